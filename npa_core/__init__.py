@@ -1,0 +1,30 @@
+"""Nonnegative solutions of multilinear systems A x^(m-1) = b with M-tensors."""
+
+from . import gallery, methods
+from .algebra import apply, identity, jacobian, semisymmetrize
+from .coordinates import SparseTensor
+from .npa import npa
+from .result import Result, Step
+from .search import TooManySolutions
+from .solve import all_solutions, solve
+from .spectrum import spectral_radius
+from .structure import Classification, classify
+
+__all__ = [
+    "Classification",
+    "Result",
+    "SparseTensor",
+    "Step",
+    "TooManySolutions",
+    "all_solutions",
+    "apply",
+    "classify",
+    "gallery",
+    "identity",
+    "jacobian",
+    "methods",
+    "npa",
+    "semisymmetrize",
+    "solve",
+    "spectral_radius",
+]

@@ -1,0 +1,121 @@
+"""`SparseTensor`: a square tensor given by its nonzero entries."""
+
+from typing import Any
+
+import numpy as np
+
+from .arrays import as_count, entry_name, real_array, require_finite
+from .limits import require_dense_fits, require_order
+from .tensor import Array
+
+
+class SparseTensor:
+    """A tensor of shape (dim, …, dim), from 0-based `indices` of shape (nnz, m) and `values`.
+
+    Duplicates add up and zeros are dropped. The tensor keeps sorted, read-only copies.
+
+    >>> A = SparseTensor([[0, 0, 0], [1, 1, 1], [0, 0, 1], [0, 0, 1]], [1, 1, -1, -1], dim=2)
+    >>> A
+    SparseTensor(order=3, dim=2, nnz=3)
+    >>> A.to_dense()[0]
+    array([[ 1., -2.],
+           [ 0.,  0.]])
+    """
+
+    def __init__(self, indices: Any, values: Any, dim: int) -> None:
+        self._dim = as_count(dim, "dim", least=1)
+        indices = _as_indices(indices, self._dim)
+        values = real_array(values, "values")
+        if values.shape != (len(indices),):
+            raise ValueError(
+                f"values must have shape ({len(indices)},), one for each row of indices, "
+                f"but has shape {values.shape}."
+            )
+        require_finite(values, "values")
+        self._indices, self._values = _merged(indices, values)
+        if not np.isfinite(self._values).all():
+            index = self._indices[np.argmax(~np.isfinite(self._values))]
+            raise ValueError(f"The duplicates of {entry_name('A', index)} overflow when added.")
+        self._indices.flags.writeable = self._values.flags.writeable = False
+
+    @property
+    def indices(self) -> Array:
+        return self._indices
+
+    @property
+    def values(self) -> Array:
+        return self._values
+
+    @property
+    def dim(self) -> int:
+        return self._dim
+
+    @property
+    def order(self) -> int:
+        return int(self._indices.shape[1])
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (self.dim,) * self.order
+
+    @property
+    def nnz(self) -> int:
+        return len(self._values)
+
+    @classmethod
+    def from_dense(cls, A: Any) -> "SparseTensor":
+        """The nonzero entries of a square array."""
+        array = real_array(A, "A")
+        require_square(array.shape, "A")
+        require_finite(array, "A")
+        return cls(np.argwhere(array), array[array != 0], len(array))
+
+    def to_dense(self) -> Array:
+        """The full array. Nothing in this package calls it for you."""
+        require_dense_fits(self.shape)
+        array = np.zeros(self.shape)
+        array[tuple(self.indices.T)] = self.values
+        return array
+
+    def __repr__(self) -> str:
+        return f"SparseTensor(order={self.order}, dim={self.dim}, nnz={self.nnz})"
+
+
+def require_square(shape: Any, name: str) -> None:
+    shape = tuple(int(size) for size in shape)
+    if len(shape) < 2:
+        raise ValueError(
+            f"{name} must be a tensor of order at least 2, but has shape {shape}. "
+            "Is a vector in the tensor's place?"
+        )
+    require_order(len(shape))
+    if len(set(shape)) > 1 or shape[0] < 1:
+        raise ValueError(f"{name} must be square, (n, …, n) with n ≥ 1, but has shape {shape}.")
+
+
+def _as_indices(data: Any, dim: int) -> Array:
+    numbers = real_array(data, "indices")
+    if numbers.ndim != 2:
+        raise ValueError(f"indices must have shape (nnz, m), but has shape {numbers.shape}.")
+    require_order(numbers.shape[1])
+    if dim > 2**53:
+        raise ValueError(f"dim = {dim} is too large: the limit is 2^53.")
+    for wrong, cause in [
+        (numbers != np.round(numbers), "is not an integer"),
+        ((numbers < 0) | (numbers >= dim), f"is out of range: indices run from 0 to {dim - 1}"),
+    ]:
+        if wrong.any():
+            place = np.argwhere(wrong)[0]
+            raise ValueError(f"{entry_name('indices', place)} = {numbers[*place]:.15g} {cause}.")
+    return numbers.astype(np.int64)
+
+
+def _merged(indices: Array, values: Array) -> tuple[Array, Array]:
+    # Sorting column by column needs no linear index, which n^m would overflow.
+    order = np.lexsort(indices.T[::-1])
+    indices, values = indices[order], values[order]
+    is_first = np.ones(len(values), dtype=bool)
+    is_first[1:] = (indices[1:] != indices[:-1]).any(axis=1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.add.reduceat(values, np.flatnonzero(is_first))
+    return np.asfortranarray(indices[is_first][sums != 0]), sums[sums != 0]

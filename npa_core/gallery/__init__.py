@@ -1,0 +1,21 @@
+"""Named example systems. Each unpacks as `A, b`; the random ones take `rng`."""
+
+from .applications import Hypergraph, gravity, hypergraph, klein_gordon
+from .random import planted, random_sparse, random_system
+from .small import System, not_sparsest, relay, switches, tug_of_war, two_solutions
+
+__all__ = [
+    "Hypergraph",
+    "System",
+    "gravity",
+    "hypergraph",
+    "klein_gordon",
+    "not_sparsest",
+    "planted",
+    "random_sparse",
+    "random_system",
+    "relay",
+    "switches",
+    "tug_of_war",
+    "two_solutions",
+]

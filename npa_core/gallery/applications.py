@@ -1,0 +1,119 @@
+"""Systems that come from differential equations and from networks."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import as_between, as_count, as_vector, real_array, require_finite
+from ..coordinates import SparseTensor
+from ..limits import require_terms_fit
+from ..tensor import Array
+from .small import System
+
+EARTH_GM = 6.67e-11 * 5.98e24
+EARTH_RADIUS = 6.37e6
+
+
+def gravity(n: int, *, duration: float = 1, GM: float = EARTH_GM, c: float = EARTH_RADIUS) -> System:
+    """x″ = −GM / x² with x = c at both ends, on n equally spaced times (after Ding and Wei).
+
+    The inner rows are 2 x_i³ − x_i² x_{i−1} − x_i² x_{i+1} = GM h², the end rows x³ = c³.
+    """
+    require_terms_fit(3 * as_count(n, "n", least=3), 4)
+    h = as_between(duration, "duration", 0, np.inf) / (n - 1)
+    source = np.full(n - 2, as_between(GM, "GM", 0, np.inf))
+    return klein_gordon(source, order=4, boundary=as_between(c, "c", 0, np.inf), spacing=h)
+
+
+def klein_gordon(
+    source: Any, *, order: int = 4, boundary: float = 1.0, spacing: float | None = None
+) -> System:
+    """u^(m-2) Δu = −f on a grid of any dimension, with u = `boundary` on its edge.
+
+    `source` holds f at the inner points. The unknowns are all points, edge included, in C order:
+    reshape x to the shape of `source` plus 2. By default the longest side has length 1.
+    """
+    source, m = real_array(source, "source"), as_count(order, "order", least=2)
+    if source.ndim == 0 or source.size == 0:
+        raise ValueError(f"source must hold a value for each inner point, but has shape {source.shape}.")
+    require_finite(source, "source")
+    require_terms_fit(source.size * (2 * source.ndim + 1), m)
+    (boundary,) = as_vector([boundary], 1, "boundary", nonnegative=True)
+    h = 1 / (max(source.shape) + 1) if spacing is None else as_between(spacing, "spacing", 0, np.inf)
+
+    b = np.pad(source * h**2, 1, constant_values=boundary ** (m - 1))
+    diagonal = np.pad(np.full(source.shape, 2.0 * source.ndim), 1, constant_values=1)
+    grid, inner = np.arange(b.size).reshape(b.shape), (slice(1, -1),) * source.ndim
+    centres = grid[inner].ravel()
+    blocks = [np.tile(grid.reshape(-1, 1), m)]
+    for axis in range(source.ndim):
+        for side in (-1, 1):
+            neighbours = np.roll(grid, side, axis)[inner].ravel()
+            blocks.append(np.column_stack([centres] * (m - 1) + [neighbours]))
+    values = np.r_[diagonal.ravel(), -np.ones(2 * source.ndim * len(centres))]
+    return System(SparseTensor(np.concatenate(blocks), values, b.size), b.ravel())
+
+
+@dataclass(frozen=True, eq=False)
+class Hypergraph:
+    """The tensor A = αI + L of a hypergraph, and the label of each unknown."""
+
+    A: SparseTensor
+    labels: tuple[Hashable, ...]
+
+    def system(self, seeds: Iterable[Hashable] | Mapping[Hashable, float]) -> System:
+        """b is 1 on the seeds, or the amounts that a mapping gives them, and 0 elsewhere."""
+        amounts = seeds if isinstance(seeds, Mapping) else dict.fromkeys(_labels(seeds, "seeds"), 1)
+        known = set(self.labels)
+        for seed in amounts:
+            if seed not in known:
+                raise ValueError(f"The seed {seed!r:.60} is not a node of the hypergraph.")
+        b = [amounts.get(label, 0) for label in self.labels]
+        return System(self.A, as_vector(b, len(b), "b", nonnegative=True))
+
+
+def hypergraph(
+    edges: Iterable[Iterable[Hashable]], *, alpha: float = 1.0, nodes: Iterable[Hashable] = ()
+) -> Hypergraph:
+    """Spreading on hyperedges of equal size m. Row i is
+
+        (α + degree_i) x_i^(m-1) − Σ over the edges at i of the product of their other members.
+
+    The unknowns are `nodes`, then the other labels as they first appear. A repeated edge counts twice.
+
+    >>> A, b = hypergraph([("a", "b", "c"), ("b", "c", "d")]).system(["a"])
+    >>> A, b
+    (SparseTensor(order=3, dim=4, nnz=10), array([1., 0., 0., 0.]))
+    """
+    alpha = as_between(alpha, "alpha", 0, np.inf)
+    number = {label: i for i, label in enumerate(dict.fromkeys(_labels(nodes, "nodes")))}
+    numbered: list[list[int]] = []
+    for k, edge in enumerate(edges):
+        numbered.append([number.setdefault(label, len(number)) for label in _labels(edge, f"Edge {k}")])
+        if len(numbered[-1]) != len(numbered[0]):
+            sizes = f"edge 0 has {len(numbered[0])} members and edge {k} has {len(numbered[-1])}"
+            raise ValueError(f"The hyperedges must be of equal size, but {sizes}.")
+        if len(set(numbered[-1])) < len(numbered[-1]):
+            raise ValueError(f"Edge {k} names a node twice.")
+    if not numbered:
+        raise ValueError("The hypergraph has no edges.")
+    members: Array = np.sort(numbered, axis=1)
+    m, n = members.shape[1], len(number)
+    require_terms_fit(members.size + n, m)
+    terms = [np.c_[members[:, k], np.delete(members, k, axis=1)] for k in range(m)]
+    indices = np.concatenate([np.tile(np.arange(n)[:, None], m), *terms])
+    values = np.r_[alpha + np.bincount(members.ravel(), minlength=n), -np.ones(members.size)]
+    return Hypergraph(SparseTensor(indices, values, n), tuple(number))
+
+
+def _labels(collection: Any, name: str) -> list[Hashable]:
+    if isinstance(collection, str) or not isinstance(collection, Iterable):
+        raise ValueError(f"{name} must be a list of labels, but it is {collection!r:.60}.")
+    labels = list(collection)
+    if isinstance(collection, set | frozenset):  # a set of strings has a new order in every run
+        labels.sort(key=repr)
+    if not all(isinstance(label, Hashable) for label in labels):
+        raise ValueError(f"{name} holds a label that cannot be a dictionary key, such as a list.")
+    return labels

@@ -1,0 +1,103 @@
+"""Linear systems with a Jacobian: LU where it stays sparse, and Krylov iterations elsewhere."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.linalg import LinAlgError
+from scipy import sparse
+from scipy.sparse import csgraph, linalg
+
+from .tensor import Array, Matrix
+
+Solve = Callable[[Array], Array]
+
+ALWAYS_LU = 500  # up to this size LU is the fastest, even if it fills in completely
+AFFORDABLE_LU = 3000  # and up to this size it is the safest second choice
+
+
+class LinearSolver:
+    """Solves a sequence of similar systems, and remembers if LU suits them.
+
+    `rtol` is the accuracy of a Krylov solve. A sparse M-matrix is not pivoted: the substitutions
+    then only add positive numbers, so that tiny components keep their digits.
+    """
+
+    def __init__(self, rtol: float = 1e-10, *, m_matrix: bool = True) -> None:
+        self.rtol, self.m_matrix = rtol, m_matrix
+        self._prefers_lu = False
+
+    def prepare(self, matrix: Matrix, shift: float = 0.0) -> Solve:
+        """The function rhs ↦ (matrix + shift·I)⁻¹ rhs, which raises LinAlgError if it fails."""
+        size = matrix.shape[0]
+        if not sparse.issparse(matrix):
+            matrix = matrix + shift * np.eye(size) if shift else matrix
+            # Keeping the factors would need SciPy's LAPACK, whose threads fight with NumPy's.
+            return lambda rhs: _finite(np.linalg.solve(matrix, rhs))
+
+        @cache
+        def factorised() -> Solve:
+            whole = sparse.csc_array(matrix + shift * sparse.eye_array(size))
+            _finite(whole.data)
+            self._prefers_lu = self._prefers_lu or size <= AFFORDABLE_LU or _is_banded(whole)
+            return self._lu(whole, "MMD_AT_PLUS_A") if self._prefers_lu else self._tree_gmres(whole)
+
+        def solve(rhs: Array) -> Array:
+            if size > ALWAYS_LU and not self._prefers_lu:
+                # A short try is enough when the unknowns are well mixed, and LU would fill in.
+                rows = 1.0 if shift else matrix.diagonal()  # a shifted matrix comes scaled
+                method = partial(linalg.bicgstab, maxiter=40)
+                with suppress(LinAlgError):
+                    return self._krylov(method, lambda v: (matrix @ v + shift * v) / rows, rhs / rows)
+            return _finite(factorised()(rhs))
+
+        return solve
+
+    def _krylov(self, method: Any, product: Solve, rhs: Array) -> Array:
+        unit = np.abs(_finite(rhs)).max() or 1.0
+        operator = linalg.LinearOperator((len(rhs),) * 2, product, dtype=float)
+        solution, failed = method(operator, rhs / unit, rtol=self.rtol)
+        if failed:
+            raise LinAlgError("the Krylov iteration did not converge")
+        return _finite(solution * unit)
+
+    def _lu(self, matrix: Matrix, ordering: str) -> Solve:
+        threshold = 0.0 if self.m_matrix else 0.1
+        try:
+            return linalg.splu(matrix, ordering, threshold, options={"SymmetricMode": True}).solve
+        except RuntimeError as error:
+            raise LinAlgError("singular matrix") from error
+
+    def _tree_gmres(self, matrix: Matrix) -> Solve:
+        """GMRES, preconditioned by the strongest links that form a tree: those never fill in."""
+        rows = matrix.diagonal()
+        matrix = sparse.csr_array(sparse.diags_array(_finite(1 / rows)) @ matrix)
+        tree = csgraph.minimum_spanning_tree(-abs(matrix) - abs(matrix.T))
+        kept = (tree + tree.T + sparse.eye_array(len(rows))) != 0
+        inverse = self._lu(sparse.csc_array(matrix.multiply(kept)), "COLAMD")
+        method = partial(linalg.gmres, restart=50, maxiter=20)
+        return lambda rhs: inverse(self._krylov(method, lambda v: matrix @ inverse(v), rhs / rows))
+
+
+def _is_banded(matrix: Matrix) -> bool:
+    """Is the matrix, after reordering, about as narrow a band as that of a 2-D grid?"""
+    links = sparse.coo_array(matrix)
+    graph = sparse.csr_array(abs(matrix) + abs(matrix.T))
+    position = np.argsort(csgraph.reverse_cuthill_mckee(graph, symmetric_mode=True))
+    bandwidth = np.abs(position[links.row] - position[links.col]).max(initial=0)
+    return bool(bandwidth <= 3 * len(position) ** 0.5)
+
+
+def _finite(values: Array) -> Array:
+    if not np.isfinite(values).all():
+        raise LinAlgError("singular matrix")
+    return values
+
+
+def scale_and_shift(matrix: Matrix, factor: float, diagonal: Array) -> Matrix:
+    """factor · matrix + diag(diagonal), dense or sparse like the matrix."""
+    if sparse.issparse(matrix):
+        return factor * matrix + sparse.diags_array(diagonal)
+    return factor * matrix + np.diag(diagonal)

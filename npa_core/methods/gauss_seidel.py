@@ -1,0 +1,35 @@
+"""The Gauss–Seidel method, after Ding and Wei."""
+
+from typing import Any
+
+import numpy as np
+
+from ..result import Result
+from ..run import Callback, Run
+from .rows import solve_rows
+
+
+def gauss_seidel(
+    A: Any,
+    b: Any,
+    x0: Any = None,
+    *,
+    tol: float = 1e-10,
+    max_iter: int = 2000,
+    scale: bool = True,
+    callback: Callback = None,
+) -> Result:
+    """Solve each row i in turn for x_i, with the newest values of the other unknowns.
+
+    From the default start x = 0 the iterates rise to the minimal solution, at a linear rate.
+
+    >>> gauss_seidel([[2, -1], [-1, 2]], [1, 1]).x.round(6)
+    array([1., 1.])
+    """
+    run = Run("Gauss–Seidel", A, b, tol, max_iter, scale, callback)
+    x = run.start(x0, lambda: np.zeros(run.A.dim))
+    with run.guard():
+        while run.continues(x):
+            for i in range(len(x)):
+                x[i : i + 1] = solve_rows(run.A, run.b, x, i, i + 1)
+    return run.result()

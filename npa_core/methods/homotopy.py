@@ -1,0 +1,98 @@
+"""The homotopy method (HM), after Han (arXiv:1701.07536)."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from ..arrays import as_between
+from ..linear import LinearSolver, Solve, scale_and_shift
+from ..result import Result
+from ..run import Breakdown, Callback, Run, step_lengths
+from ..tensor import Array
+
+PATH_TOLERANCE = 1e-3  # on the way only; at t = 1 Newton's method goes on to `tol`
+
+
+def homotopy(
+    A: Any,
+    b: Any,
+    x0: Any = None,
+    *,
+    tol: float = 1e-10,
+    max_iter: int = 2000,
+    scale: bool = True,
+    callback: Callback = None,
+    first_step: float = 0.2,
+    correct_start: bool = True,
+) -> Result:
+    """Follow the solution of (tA + (1 − t) I) x^(m-1) = b from t = 0 to t = 1.
+
+    Each Euler prediction and each Newton correction counts as an iteration. The path begins at
+    b^[1/(m-1)]. Another x0 is first corrected at t = 0, unless `correct_start` is False.
+
+    >>> homotopy([[2, -1], [-1, 2]], [1, 3]).x.round(6)
+    array([1.666667, 2.333333])
+    """
+    dt = as_between(first_step, "first_step", 0, np.inf)
+    run = Run("HM", A, b, tol, max_iter, scale, callback)
+    x, t, path = run.start(x0, run.diagonal_start), 0.0, _Path(run)
+    patience = 200  # Newton steps allowed, while x may still be far from the path
+    with run.guard():
+        going = run.continues(x, t=t)
+        if going and x0 is not None and correct_start:
+            going = all(run.continues(x := point, t=t) for point in path.correct(x, t, patience))
+        while going and t < 1:
+            tangent = path.tangent(x, t)
+            for shorter in step_lengths(0.5):
+                goal = min(t + shorter * dt, 1.0)
+                guess = x + (goal - t) * tangent
+                with suppress(LinAlgError):
+                    corrections = path.correct(guess, goal, patience if t == 0 else 8)
+                    if np.all(corrections[-1][run.b > 0] > 0):  # else it jumped to another path
+                        break
+            if goal == t:
+                raise Breakdown("stalled", f"The path could not be followed beyond t = {t:.6g}.")
+            dt = shorter * dt * (2 if len(corrections) <= 2 else 1)
+            x, t = corrections[-1], goal
+            going = all(run.continues(point, t=t) for point in [guess, *corrections])
+        while going:
+            x = path.newton_step(x, t)
+            going = run.continues(x, t=t)
+    return run.result()
+
+
+class _Path:
+    """The predictor and the corrector for H(x, t) = t F(x) / κ + (1 − t) (x^[m-1] − b / κ)."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.power, self.solver = run, run.A.order - 1, LinearSolver(m_matrix=False)
+
+    def _ends(self, x: Array) -> tuple[Array, Array]:
+        """H(x, 0) and H(x, 1)."""
+        return x**self.power - self.run.b / self.run.kappa, self.run.evaluate(x)[0] / self.run.kappa
+
+    def _inverse(self, x: Array, t: float) -> Solve:
+        identity = (1 - t) * self.power * x ** (self.power - 1)
+        matrix = scale_and_shift(self.run.A.jacobian(x), t / self.run.kappa, identity)
+        return self.solver.prepare(matrix)
+
+    def tangent(self, x: Array, t: float) -> Array:
+        start, end = self._ends(x)
+        return self._inverse(x, t)(start - end)
+
+    def newton_step(self, x: Array, t: float) -> Array:
+        start, end = self._ends(x)
+        return x - self._inverse(x, t)((1 - t) * start + t * end)
+
+    def correct(self, x: Array, t: float, patience: int) -> list[Array]:
+        """Newton's iterates, up to the first that is on the path."""
+        points = [x]
+        for _ in range(patience):
+            points.append(x := self.newton_step(x, t))
+            # A component with b_i = 0 may be heading for zero, so its own size is no measure.
+            sizes = np.where(self.run.b > 0, np.abs(x), np.abs(x).max())
+            if np.all(np.abs(x - points[-2]) <= PATH_TOLERANCE * sizes):
+                return points[1:]
+        raise LinAlgError("the corrector did not converge")

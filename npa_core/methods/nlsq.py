@@ -1,0 +1,59 @@
+"""Nonlinear least squares by SciPy, in place of the paper's MATLAB `lsqnonlin`."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import least_squares
+
+from ..result import Result
+from ..run import Breakdown, Callback, Run
+from ..system import norm
+from ..tensor import EPS, Array, Matrix
+
+
+def nlsq(
+    A: Any,
+    b: Any,
+    x0: Any = None,
+    *,
+    tol: float = 1e-10,
+    max_iter: int = 2000,
+    scale: bool = True,
+    callback: Callback = None,
+) -> Result:
+    """Minimise ‖F(x)‖² by a trust-region method with the exact Jacobian and no bounds on x.
+
+    It knows nothing of M-tensors, so it may end at a negative solution or at a local minimum.
+    The default start is a positive point with F ≥ 0.
+
+    >>> nlsq([[2, -1], [-1, 2]], [1, 3]).x.round(6)
+    array([1.666667, 2.333333])
+    """
+    run = Run("NLSQ", A, b, tol, max_iter, scale, callback)
+    start = run.start(x0, run.upper_start)
+    unit = norm(run.b) or run.kappa  # SciPy squares F, which must not underflow
+
+    def jacobian(x: Array) -> Matrix:
+        # SciPy asks for one at each accepted iterate, so this is where we watch it.
+        if (x != run.history[-1].x).any() and not run.continues(x):
+            raise Breakdown("stalled", "")  # only to leave SciPy: the run knows why it ended
+        return run.A.jacobian(x) / unit
+
+    with run.guard():
+        if run.continues(start):
+            if not np.isfinite(run.evaluate(start)[0] / unit).all():
+                raise Breakdown("out_of_range", "F(x0) is too large beside b for floating point.")
+            inexact = sparse.issparse(run.A.jacobian(start))  # then SciPy's inner solver iterates
+            least_squares(
+                lambda x: run.evaluate(x)[0] / unit,
+                start,
+                jacobian,
+                ftol=1e-14,
+                xtol=EPS,
+                gtol=None,
+                max_nfev=10 * max_iter + 100,
+                tr_options={"atol": 1e-12, "btol": 1e-12} if inexact else {},
+            )
+            raise Breakdown("stalled", "Least squares stalled at a point that is not a solution.")
+    return run.result()

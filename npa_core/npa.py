@@ -1,0 +1,114 @@
+"""The nonnegativity preserving algorithm: Algorithm 1 of Bai, He, Ling and Zhou.
+
+    F(x)      A x^(m-1) − b, which stays ≥ 0 while x decreases
+    j         the row with the largest F_j; x_j shrinks by the fraction δ1^p
+    active    I_k, the other rows with F_i > 0; they take a Newton step d of length δ2^q
+    settled   Ī_k, the rows with F_i = 0; they stay where they are
+
+The step numbers in the comments are the paper's.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .arrays import as_between
+from .linear import LinearSolver
+from .result import Result
+from .run import ROUNDING, Breakdown, Callback, Run, step_lengths
+from .solve import solve_on_support
+from .tensor import Array
+
+PERTURBATION = 1e-3  # the ε of the paper's first remark
+
+
+def npa(
+    A: Any,
+    b: Any,
+    x0: Any = None,
+    *,
+    delta1: float = 0.2,
+    delta2: float = 0.5,
+    tol: float = 1e-10,
+    max_iter: int = 2000,
+    scale: bool = True,
+    callback: Callback = None,
+) -> Result:
+    """A nonnegative solution of A x^(m-1) = b, for a nonsingular M-tensor A and b ≥ 0.
+
+    Without an x0 for which F(x0) ≥ 0, NPA begins from the positive solution of the system whose
+    zeros in b / κ are raised to 0.001, and sets `perturbed_start`. It stops when ‖F(x)‖₂ / κ ≤ tol,
+    unless b is so small that this leaves x far off. κ is the largest magnitude in A and b, or 1
+    with `scale=False`. `callback(step)` is called after every iteration.
+
+    >>> from npa_core import gallery
+    >>> found = npa(*gallery.two_solutions(), x0=[0, 20], scale=False)
+    >>> found.x.round(6), found.nit
+    (array([0., 2.]), 40)
+    """
+    delta1, delta2 = as_between(delta1, "delta1", 0, 1), as_between(delta2, "delta2", 0, 1)
+    run = Run("NPA", A, b, tol, max_iter, scale, callback)
+    x = run.start(x0, lambda: np.zeros(run.A.dim))
+    solver, note = LinearSolver(), ""
+    step: dict[str, Any] = {}
+    with run.guard():
+        F, size = run.evaluate(x)
+        if (F < -ROUNDING * size).any():  # step 1
+            x = _perturbed_start(run)
+            cause = "No x0 was given" if x0 is None else "F(x0) ≥ 0 fails"
+            note = f"{cause}, so NPA began from the perturbed start. "
+        while run.continues(x, **step):  # step 2
+            F, size = run.evaluate(x)
+            positive = F > ROUNDING * size
+            j = int(np.argmax(np.where(positive, F, 0)))  # step 3
+            active, settled = np.flatnonzero(positive), np.flatnonzero(~positive)
+            active = active[active != j]
+            if not positive.any():
+                raise Breakdown("stalled", "No row has F_i > 0 beyond rounding.")
+
+            p = _search_coordinate(run, x, j, delta1)  # steps 5 to 9
+            d = _newton_direction(run, x, F, active, solver)  # step 10
+            q = _search_newton(run, x, d, active, delta2)  # steps 11 to 14
+
+            following = x + delta2**q * d  # d is zero on the settled rows: step 4
+            following[j] = x[j] - delta1**p * x[j]
+            x = following
+            step = dict(j=j, active=active, settled=settled, p=p, q=q, direction=d)
+    return run.result(perturbed_start=bool(note), note=note)
+
+
+def _perturbed_start(run: Run) -> Array:
+    raised = np.where(run.b > 0, run.b, PERTURBATION * run.kappa)
+    return solve_on_support(run.A, raised, np.arange(run.A.dim)).x
+
+
+def _search_coordinate(run: Run, x: Array, j: int, delta1: float) -> int:
+    """The first p for which F_j is still ≥ 0 when x_j alone shrinks by the fraction δ1^p."""
+    coefficients = run.A.row_polynomials(x, j, j + 1)[0]
+    powers = np.arange(len(coefficients))
+    for p, fraction in enumerate(step_lengths(delta1)):
+        trial = x[j] - fraction * x[j]
+        own = run.A.diagonal[j] * trial ** (run.A.order - 1)
+        rest = coefficients @ trial**powers + run.b[j]
+        if own - rest >= -ROUNDING * (own + rest):
+            break
+    return p
+
+
+def _newton_direction(run: Run, x: Array, F: Array, active: Array, solver: LinearSolver) -> Array:
+    d = np.zeros(len(x))
+    if len(active):
+        d[active] = solver.prepare(run.A.jacobian(x)[active][:, active])(-F[active])
+    return np.clip(d, -x, 0)  # exact arithmetic gives −x ≤ d ≤ 0; rounding must not undo that
+
+
+def _search_newton(run: Run, x: Array, d: Array, active: Array, delta2: float) -> int:
+    """The first q for which F is still ≥ 0 on the active rows at x + δ2^q d."""
+    if not len(active):
+        return 0
+    inflow = run.A.inflow_along(x, d)
+    for q, length in enumerate(step_lengths(delta2)):
+        G, size = run.evaluate(x + length * d, inflow(length))
+        if (G >= -ROUNDING * size)[active].all():
+            break
+    return q

@@ -1,0 +1,82 @@
+"""Newton's method for the one positive solution on a closed and grounded support.
+
+In y = x^[m-1] the map g(y) = A x^(m-1) is convex and homogeneous of degree one, so Newton's
+step is J(y) y₊ = b (after Li, Xu and Guan, arXiv:2101.11140). We solve for the ratio y₊ / y with
+row i divided by d_i y_i. The matrix is then I − W, where W holds the shares of the inflow.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from .balance import Balance, Point
+from .linear import LinearSolver, Solve
+from .tensor import Array, Tensor
+
+MAX_STEPS = 200
+SETTLED_ERROR = 1e-14  # a backward error that is rounding and nothing else
+SETTLED_STEP = 1e-12
+FAR = 20  # when a row's inflow is this many times its own term, J(y) is not worth trying
+NOISE = 1e-12  # the most that rounding in a long row may leave of the backward error
+
+
+class Iterate(NamedTuple):
+    point: Point
+    F: Array
+    backward_error: float
+    step: float  # the largest relative change that Newton's method would make next
+    converged: bool
+
+
+def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]:
+    """The iterates from x = 1 for the terms of A with this diagonal, until they converge."""
+    point, solver = Point.ones(A.dim), LinearSolver(rtol=1e-4)
+    newton: Solve | None = None
+    last_step = np.inf
+    for _ in range(MAX_STEPS):
+        balance = Balance(A, diagonal, point)
+        source = balance.log_relative(b)
+        excess = np.logaddexp(balance.level, source)  # log((inflow + b) / (d y)), 0 if solved
+        error = float(np.tanh(np.abs(excess).max() / 2))  # max |F| / (d y + inflow + b)
+        try:
+            if balance.level.max() > np.log(FAR):
+                raise LinAlgError("J(y) is unlikely to be an M-matrix here")
+            newton = newton or solver.prepare(balance.shares(-np.exp(balance.level)), shift=1)
+            change = _newton_step(newton, source, excess)
+            step = float(np.abs(change).max())
+        except LinAlgError:
+            change, step = _logarithmic_step(balance, excess, solver), np.inf
+        stagnant = error <= NOISE and last_step / 2 <= step < 0.5
+        converged = stagnant or (error <= SETTLED_ERROR and step <= SETTLED_STEP)
+        yield Iterate(point, balance.absolute(-np.expm1(excess)), error, step, converged)
+        if converged or not np.isfinite(change).all():
+            return
+        if step > 0.02 or step > last_step / 50:  # otherwise the old matrix is as good, and free
+            newton = None
+        point, last_step = point.times_exp(change / (A.order - 1)), step
+
+
+def _newton_step(solve: Solve, source: Array, excess: Array) -> Array:
+    """log(y₊ / y). Raises LinAlgError unless y₊ is positive and within range of y."""
+    if np.abs(excess).max() < 0.1:
+        # Near the solution, ask for the small correction: an inexact solve then does no harm.
+        correction = solve(np.expm1(excess))
+        if correction.min() > -0.5:
+            return np.log1p(correction)
+    ratio = solve(np.exp(source - source.max()))
+    if ratio.min() < 1e-290:
+        raise LinAlgError("J(y) is not an M-matrix here, or the step underflows")
+    return np.log(ratio) + source.max()
+
+
+def _logarithmic_step(balance: Balance, excess: Array, solver: LinearSolver) -> Array:
+    """Newton's step in log y: slower, but its matrix is diagonally dominant everywhere."""
+    shares = balance.shares(-np.exp(balance.level - excess))
+    for damping in (1e-12, 1e-2):
+        try:
+            return solver.prepare(shares, shift=1 + damping)(excess)
+        except LinAlgError:
+            continue
+    return excess  # one Jacobi sweep

@@ -1,0 +1,140 @@
+"""Is A a Z-tensor, and is it an M-tensor? Every answer comes with its evidence."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from html import escape
+from typing import Any, Literal
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from .arrays import entry_name
+from .balance import Balance, Point
+from .inputs import as_tensor, find_entry
+from .linear import LinearSolver
+from .positive import FAR, positive_iterates
+from .spectrum import irreducible_blocks, perron_brackets
+from .tensor import Array, Tensor
+
+MARGIN = 1e-13  # a relative gap between s and ρ(B) below this could be rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Classification:
+    """What kind of tensor A is, and how to check it.
+
+    - "not Z": `entry` is the index of a positive entry off the diagonal.
+    - "Z" (and not M): `certificate` is an x ≥ 0 with A x^(m-1) < 0 wherever x > 0.
+    - "singular M": `certificate` is an x ≥ 0 with A x^(m-1) = 0 wherever x > 0.
+    - "nonsingular M": `certificate` is an x > 0 with A x^(m-1) > 0.
+
+    If no such x fits in floating point, `certificate` is None and `message` says so.
+    """
+
+    kind: Literal["not Z", "Z", "singular M", "nonsingular M"]
+    message: str
+    certificate: Array | None = None
+    entry: tuple[int, ...] | None = None
+
+    def _repr_html_(self) -> str:
+        if self.certificate is None:
+            return f"<p>{escape(self.message)}</p>"
+        x = np.array2string(self.certificate, precision=6, threshold=12)
+        return f"<p>{escape(self.message)} Certificate: <code>x = {x}</code></p>"
+
+
+def classify(A: Any) -> Classification:
+    """Tell whether A is not Z, only Z, a singular M-tensor or a nonsingular one.
+
+    >>> found = classify([[2, -1], [-1, 2]])
+    >>> found.kind, found.certificate
+    ('nonsingular M', array([1., 1.]))
+    """
+    tensor = as_tensor(A)
+    found = diagnose(tensor)
+    if found.kind != "nonsingular M" or found.certificate is not None:
+        return found
+    x = find_certificate(tensor)
+    if x is None:
+        return replace(found, message=f"{found.message} No certificate fits in floating point.")
+    return replace(found, certificate=x)
+
+
+def require_nonsingular_m(A: Tensor) -> None:
+    found = diagnose(A)
+    if found.kind != "nonsingular M":
+        raise ValueError(f"{found.message} The solvers need a nonsingular M-tensor.")
+
+
+def diagnose(A: Tensor) -> Classification:
+    """`classify`, with a certificate for a nonsingular M-tensor only if one turns up."""
+    if A.off_diagonal_max() > 0:
+        index, value = find_entry(A, lambda values: values > 0, diagonal=False) or ((), 0)
+        message = f"A is not a Z-tensor: {entry_name('A', index)} = {value:g} is positive"
+        return Classification("not Z", f"{message} and off the diagonal.", entry=index)
+    nonsingular = "A is a nonsingular M-tensor: s > ρ(B)."
+    with np.errstate(all="ignore"):
+        x = _quick_certificate(A) if A.diagonal.min() > 0 else None
+        if x is not None:
+            return Classification("nonsingular M", nonsingular, x)
+        return _find_obstacle(A) or Classification("nonsingular M", nonsingular)
+
+
+def find_certificate(A: Tensor) -> Array | None:
+    """An x > 0 with A x^(m-1) > 0, for a nonsingular M-tensor."""
+    with np.errstate(all="ignore"):
+        if (x := _quick_certificate(A)) is not None:
+            return x
+        # Solve with a slightly smaller diagonal, so that rounding cannot eat the surplus.
+        for slack in (1e-9, 2 * MARGIN):
+            for iterate in positive_iterates(A, A.diagonal, (1 - slack) * A.diagonal):
+                if Balance(A, A.diagonal, iterate.point).level.max() < -MARGIN:
+                    x = iterate.point.centred().to_floats()
+                    return x if np.all((x > 0) & (x < np.inf)) else None
+    return None
+
+
+def _quick_certificate(A: Tensor) -> Array | None:
+    """Try x = 1, then y = J(1)⁻¹ d. If that y is positive, convexity gives g(y) ≥ d."""
+    x = np.ones(A.dim)
+    if np.all(A.row_sums < (1 - MARGIN) * A.diagonal):
+        return x
+    if np.any(A.row_sums > FAR * A.diagonal):
+        return None
+    with suppress(LinAlgError):
+        y = LinearSolver(rtol=1e-6).prepare(A.shares(x, -1 / A.diagonal), shift=1)(x)
+        x = y ** (1 / (A.order - 1))
+        if y.min() > 0 and np.all(A.inflow(x) / y < (1 - MARGIN) * A.diagonal):
+            return x
+    return None
+
+
+def _find_obstacle(A: Tensor) -> Classification | None:
+    """A is a nonsingular M-tensor unless a diagonal entry or an irreducible block prevents it."""
+
+    def obstacle(singular: bool, cause: str, members: Any, values: Any) -> Classification:
+        x = np.zeros(A.dim)
+        x[members] = values
+        what = "a singular M-tensor" if singular else "a Z-tensor but not an M-tensor"
+        kind: Any = "singular M" if singular else "Z"
+        if np.all((x[members] > 0) & (x[members] < np.inf)):
+            return Classification(kind, f"A is {what}: {cause}.", x)
+        return Classification(kind, f"A is {what}: {cause}. No certificate fits in floating point.")
+
+    worst, i = None, int(A.diagonal.argmin())
+    if A.diagonal[i] <= 0:
+        cause = f"the diagonal entry {entry_name('A', [i] * A.order)} is {A.diagonal[i]:g}"
+        worst = obstacle(A.diagonal[i] == 0, cause, [i], 1)
+        if worst.kind == "Z":
+            return worst
+    for members, block in irreducible_blocks(A):
+        # A zero on the diagonal already rules a block out; a tiny stand-in finds the evidence.
+        divisors = np.where(block.diagonal > 0, block.diagonal, 1e-150 * block.row_sums)
+        for bracket in perron_brackets(block, np.zeros(block.dim), divisors):
+            if bracket.high < -MARGIN or bracket.low > MARGIN:
+                break
+        if bracket.low > MARGIN or block.diagonal.min() == 0:
+            return obstacle(False, "s < ρ(B)", members, bracket.point.to_floats())
+        if bracket.high >= -MARGIN:
+            worst = obstacle(True, "s = ρ(B), to rounding", members, bracket.point.to_floats())
+    return worst

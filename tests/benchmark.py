@@ -1,0 +1,148 @@
+"""Our solvers beside SciPy's, on the same problems. Run `python start.py bench` on a quiet machine.
+
+The peers get our kernels, ready built, and the exact Jacobian. Our times include the input checks.
+"""
+
+import platform
+import time
+import tracemalloc
+
+import numpy as np
+import scipy
+from scipy import optimize, sparse
+from scipy.sparse.linalg import splu
+
+import npa_core as nc
+from npa_core.inputs import as_tensor
+
+DENSE_SIZES = [(3, 200), (3, 400), (4, 50), (5, 20)]
+
+
+def best_time(work, repeats=7):
+    time.sleep(0.3)  # lets the BLAS threads of the previous contestant go to sleep
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        outcome = work()
+        times.append(time.perf_counter() - start)
+    return min(times), outcome
+
+
+def peak_bytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def peer_problem(A, b, kappa=1.0):
+    tensor = as_tensor(A)
+    return lambda x: (tensor.apply(x) - b) / kappa, lambda x: tensor.jacobian(x) / kappa
+
+
+def difference(ours, theirs, allowed):
+    """The largest difference between two answers, relative to their size."""
+    if not ours.success:
+        raise SystemExit(f"We failed: {ours.message}")
+    gap = np.abs(ours.x - theirs).max() / ours.x.max()
+    if not gap <= allowed:
+        raise SystemExit(f"The answers differ by {gap:.1e}.")
+    return f"{gap:.0e}"
+
+
+def table(title, header, rows):
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def dense_problem(m, n):
+    A, b = nc.gallery.random_system(m, n, rng=0)
+    x0 = np.full(n, 10.0)
+    one_pass, _ = best_time(lambda: A.reshape(-1, n) @ x0, 30)
+    return A, b, x0, one_pass, *peer_problem(A, b, np.abs(A).max())
+
+
+def dense_solve(m, n):
+    A, b, x0, one_pass, F, J = dense_problem(m, n)
+    ours, result = best_time(lambda: nc.solve(A, b))
+    theirs, peer = best_time(lambda: optimize.root(F, x0, jac=J, method="hybr"))
+    memory = peak_bytes(lambda: nc.solve(A, b)) / A.nbytes
+    passes = f"{ours / one_pass:.1f}", f"{theirs / one_pass:.0f}"
+    ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-6)
+    return (m, n), f"{one_pass * 1e3:.2f}", *passes, ratio, gap, f"{memory:.0%}"
+
+
+def dense_npa(m, n):
+    A, b, x0, one_pass, F, J = dense_problem(m, n)
+    ours, result = best_time(lambda: nc.npa(A, b, x0, tol=1e-8), 5)
+    theirs, peer = best_time(lambda: optimize.least_squares(F, x0, J), 5)
+    memory = peak_bytes(lambda: nc.npa(A, b, x0, tol=1e-8)) / A.nbytes
+    passes = f"{ours / one_pass:.0f}", f"{theirs / one_pass:.0f}"
+    ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-2)
+    residuals = f"{result.residual:.0e}, {np.linalg.norm(peer.fun):.0e}"
+    return (m, n), result.nit, *passes, ratio, residuals, gap, f"{memory:.0%}"
+
+
+def sparse_solve(n, entries):
+    A, b = nc.gallery.random_sparse(3, n, entries, rng=0)
+    F, _ = peer_problem(A, b)
+    ours, result = best_time(lambda: nc.solve(A, b), 5)
+    options = {"fatol": 1e-10}
+    theirs, peer = best_time(lambda: optimize.root(F, np.ones(n), method="krylov", options=options), 3)
+    memory = peak_bytes(lambda: nc.solve(A, b)) / A.nnz
+    # The peer reaches a true zero only to the square root of its tolerance.
+    ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-4)
+    return f"{n:,}", f"{entries:,}", f"{ours:.3f}", f"{theirs:.3f}", ratio, gap, f"{memory:.0f}"
+
+
+def grid_solve(side):
+    A, b = nc.gallery.klein_gordon(np.full((side - 2, side - 2), 10.0))
+    ours, result = best_time(lambda: nc.solve(A, b), 3)
+    J = sparse.csc_array(nc.jacobian(A, result.x))
+    lu, factors = best_time(lambda: splu(J), 3)
+    tuned, _ = best_time(lambda: splu(J, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}), 3)
+    gap = difference(result, result.x - factors.solve(nc.apply(A, result.x) - b), 1e-10)
+    return f"{side} × {side}", result.nit, f"{ours:.2f}", f"{ours / lu:.1f}", f"{ours / tuned:.1f}", gap
+
+
+def chain_solve(n):
+    i = np.arange(n)
+    indices = np.r_[np.c_[i, i, i], np.c_[i[1:], i[:-1], i[:-1]]]
+    A = nc.SparseTensor(indices, np.r_[np.ones(n), np.full(n - 1, -0.9999)], n)
+    ours, result = best_time(lambda: nc.solve(A, i == 0), 3)
+    return f"{n:,}", f"{ours:.3f}", difference(result, 0.9999 ** (i / 2), 1e-10)
+
+
+def main():
+    print(f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}")
+    table(
+        "Dense `solve` against `root` (hybr)",
+        ["(m, n)", "pass, ms", "`solve`, passes", "hybr, passes", "speed-up", "difference", "memory / A"],
+        (dense_solve(*size) for size in DENSE_SIZES),
+    )
+    table(
+        "Dense `npa` against `least_squares`",
+        ["(m, n)", "iterations", "`npa`, passes", "peer, passes", "speed-up", "residuals", "difference", "memory / A"],
+        (dense_npa(*size) for size in DENSE_SIZES),
+    )
+    table(
+        "Sparse `solve` against `root` (krylov), order 3",
+        ["n", "entries", "`solve`, s", "krylov, s", "speed-up", "difference", "bytes / entry"],
+        (sparse_solve(*size) for size in [(10**4, 10**5), (10**5, 10**6), (10**5, 10**7)]),
+    )
+    table(
+        "`solve` on a 2-D grid, order 4",
+        ["grid", "steps", "`solve`, s", "in default LUs", "in tuned LUs", "next Newton step"],
+        (grid_solve(side) for side in [300]),
+    )
+    table(
+        "`solve` on a dependency chain, order 3",
+        ["n", "`solve`, s", "error"],
+        (chain_solve(n) for n in [10**4, 10**5, 10**6]),
+    )
+
+
+if __name__ == "__main__":
+    main()
