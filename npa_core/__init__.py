@@ -3,6 +3,8 @@
 from . import gallery, methods
 from .algebra import apply, identity, jacobian, semisymmetrize
 from .coordinates import SparseTensor
+from .equations import parse_system
+from .files import load_tensor, load_vector, save_tensor
 from .npa import npa
 from .result import Result, Step
 from .search import TooManySolutions
@@ -22,8 +24,12 @@ __all__ = [
     "gallery",
     "identity",
     "jacobian",
+    "load_tensor",
+    "load_vector",
     "methods",
     "npa",
+    "parse_system",
+    "save_tensor",
     "semisymmetrize",
     "solve",
     "spectral_radius",

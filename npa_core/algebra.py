@@ -61,7 +61,8 @@ def semisymmetrize(A: Any) -> Array | SparseTensor:
     require_finite(data, "A")
     # If the tail is symmetric before `last`, swapping `last` with each place gives every order.
     for last in range(1, order):
-        data = sum(data.swapaxes(axis, last) / last for axis in range(1, last + 1))
+        swaps = (data.swapaxes(axis, last) / last for axis in range(1, last + 1))
+        data = sum(swaps, start=np.zeros(data.shape))
     return np.ascontiguousarray(data)
 
 

@@ -53,7 +53,9 @@ def as_vector(data: Any, dim: int, name: str, *, nonnegative: bool = False) -> A
     require_finite(vector, name)
     if nonnegative and (vector < 0).any():
         i = int(np.argmax(vector < 0))
-        raise ValueError(f"{name}[{i}] = {vector[i]:g} is negative, but {name} must be nonnegative.")
+        raise ValueError(
+            f"{name}[{i}] = {vector[i]:g} is negative, but {name} must be nonnegative."
+        )
     return vector + 0.0  # a copy, with −0.0 turned into 0.0
 
 

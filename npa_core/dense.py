@@ -1,7 +1,5 @@
 """Kernels for a dense tensor. Their cost is the number of passes over its memory."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .tensor import Array, Tensor, Terms, shifted_by_row_max
@@ -37,11 +35,6 @@ class DenseKernel(Tensor):
 
     def inflow(self, x: Array) -> Array:
         return -_contract_tail(self._partial(x), x)
-
-    def inflow_along(self, x: Array, direction: Array) -> Callable[[float], Array]:
-        # The contraction is linear in the vector, so one pass serves every trial step.
-        here, slope = self._partial(x), self._contract_last(direction)
-        return lambda length: -_contract_tail(here + length * slope, x + length * direction)
 
     def jacobian(self, x: Array) -> Array:
         # The product rule: differentiate the last factor, then recurse on the smaller tensor.
@@ -79,7 +72,13 @@ class DenseKernel(Tensor):
         return -by_power[:-1, 0]
 
     def majorization(self) -> Array:
-        return self.array[(slice(None), *self._fibre_index)]
+        return self.array[:, *self._fibre_index]
+
+    def newly_fed(self, inside: Array) -> Array:
+        # The entries a_{ij…j} alone often feed every row from outside it, and save a pass.
+        if (inside | self.majorization()[:, inside].any(axis=1)).all():
+            return ~inside
+        return super().newly_fed(inside)
 
     def restrict(self, members: Array) -> Tensor:
         if len(members) == self.dim:

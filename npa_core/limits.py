@@ -8,8 +8,10 @@ MAX_DIM = 20_000_000  # unknowns in a computation: several vectors of this lengt
 MAX_DENSE_ENTRIES = 2**28  # 2 GiB, for an array that we build; the caller's own may be larger
 MAX_SYMMETRIZE_ORDER = 10
 MAX_SPARSE_INDICES = 2**27  # entries × order, for a sparse tensor that we build
-MAX_FILE_BYTES = 2**31 + 2**20
+MAX_BINARY_FILE_BYTES = 2**31 + 2**20
 MAX_TEXT_FILE_BYTES = 2**28
+MAX_TYPED_CHARACTERS = 20_000
+MAX_TYPED_EQUATIONS = 200
 
 
 def require_order(order: int) -> None:
@@ -31,4 +33,12 @@ def require_terms_fit(count: int, order: int) -> None:
         raise ValueError(
             f"A sparse tensor of order {order} with {count:,} entries is too large: "
             f"the limit at this order is {MAX_SPARSE_INDICES // order:,} entries."
+        )
+
+
+def require_file_fits(size: int, suffix: str) -> None:
+    limit = MAX_BINARY_FILE_BYTES if suffix in (".mat", ".npy", ".npz") else MAX_TEXT_FILE_BYTES
+    if size > limit:
+        raise ValueError(
+            f"the file takes {size:,} bytes, but the limit for its format is {limit:,}."
         )

@@ -27,7 +27,7 @@ class LinearSolver:
 
     def __init__(self, rtol: float = 1e-10, *, m_matrix: bool = True) -> None:
         self.rtol, self.m_matrix = rtol, m_matrix
-        self._prefers_lu = False
+        self._prefers_lu: bool | None = None
 
     def prepare(self, matrix: Matrix, shift: float = 0.0) -> Solve:
         """The function rhs ↦ (matrix + shift·I)⁻¹ rhs, which raises LinAlgError if it fails."""
@@ -37,20 +37,29 @@ class LinearSolver:
             # Keeping the factors would need SciPy's LAPACK, whose threads fight with NumPy's.
             return lambda rhs: _finite(np.linalg.solve(matrix, rhs))
 
+        if self._prefers_lu is None:
+            self._prefers_lu = size <= ALWAYS_LU or _is_banded(matrix, np.arange(size))
+
         @cache
         def factorised() -> Solve:
             whole = sparse.csc_array(matrix + shift * sparse.eye_array(size))
             _finite(whole.data)
-            self._prefers_lu = self._prefers_lu or size <= AFFORDABLE_LU or _is_banded(whole)
+            if not self._prefers_lu:
+                order = csgraph.reverse_cuthill_mckee(
+                    abs(whole) + abs(whole.T), symmetric_mode=True
+                )
+                self._prefers_lu = size <= AFFORDABLE_LU or _is_banded(whole, np.argsort(order))
             return self._lu(whole, "MMD_AT_PLUS_A") if self._prefers_lu else self._tree_gmres(whole)
 
         def solve(rhs: Array) -> Array:
-            if size > ALWAYS_LU and not self._prefers_lu:
+            if not self._prefers_lu:
                 # A short try is enough when the unknowns are well mixed, and LU would fill in.
                 rows = 1.0 if shift else matrix.diagonal()  # a shifted matrix comes scaled
                 method = partial(linalg.bicgstab, maxiter=40)
                 with suppress(LinAlgError):
-                    return self._krylov(method, lambda v: (matrix @ v + shift * v) / rows, rhs / rows)
+                    return self._krylov(
+                        method, lambda v: (matrix @ v + shift * v) / rows, rhs / rows
+                    )
             return _finite(factorised()(rhs))
 
         return solve
@@ -81,12 +90,10 @@ class LinearSolver:
         return lambda rhs: inverse(self._krylov(method, lambda v: matrix @ inverse(v), rhs / rows))
 
 
-def _is_banded(matrix: Matrix) -> bool:
-    """Is the matrix, after reordering, about as narrow a band as that of a 2-D grid?"""
-    links = sparse.coo_array(matrix)
-    graph = sparse.csr_array(abs(matrix) + abs(matrix.T))
-    position = np.argsort(csgraph.reverse_cuthill_mckee(graph, symmetric_mode=True))
-    bandwidth = np.abs(position[links.row] - position[links.col]).max(initial=0)
+def _is_banded(matrix: Matrix, position: Array) -> bool:
+    """With the unknowns at these positions, is the band about as narrow as a 2-D grid's?"""
+    links = matrix.tocoo(copy=False)
+    bandwidth = np.abs(position.take(links.row) - position.take(links.col)).max(initial=0)
     return bool(bandwidth <= 3 * len(position) ** 0.5)
 
 

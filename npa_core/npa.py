@@ -14,6 +14,7 @@ import numpy as np
 
 from .arrays import as_between
 from .linear import LinearSolver
+from .packed import packed
 from .result import Result
 from .run import ROUNDING, Breakdown, Callback, Run, step_lengths
 from .solve import solve_on_support
@@ -53,13 +54,13 @@ def npa(
     step: dict[str, Any] = {}
     with run.guard():
         F, size = run.evaluate(x)
-        if (F < -ROUNDING * size).any():  # step 1
+        if (-ROUNDING * size > F).any():  # step 1
             x = _perturbed_start(run)
             cause = "No x0 was given" if x0 is None else "F(x0) ≥ 0 fails"
             note = f"{cause}, so NPA began from the perturbed start. "
+        run.A = packed(run.A)
         while run.continues(x, **step):  # step 2
-            F, size = run.evaluate(x)
-            positive = F > ROUNDING * size
+            F, positive = run.F, ROUNDING * run.size < run.F
             j = int(np.argmax(np.where(positive, F, 0)))  # step 3
             active, settled = np.flatnonzero(positive), np.flatnonzero(~positive)
             active = active[active != j]
@@ -109,6 +110,6 @@ def _search_newton(run: Run, x: Array, d: Array, active: Array, delta2: float) -
     inflow = run.A.inflow_along(x, d)
     for q, length in enumerate(step_lengths(delta2)):
         G, size = run.evaluate(x + length * d, inflow(length))
-        if (G >= -ROUNDING * size)[active].all():
+        if (-ROUNDING * size <= G)[active].all():
             break
     return q

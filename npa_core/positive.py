@@ -31,8 +31,8 @@ class Iterate(NamedTuple):
 
 
 def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]:
-    """The iterates from x = 1 for the terms of A with this diagonal, until they converge."""
-    point, solver = Point.ones(A.dim), LinearSolver(rtol=1e-4)
+    """The iterates for the terms of A with this diagonal, until they converge."""
+    point, solver = _first_guess(A, b, diagonal), LinearSolver(rtol=1e-4)
     newton: Solve | None = None
     last_step = np.inf
     for _ in range(MAX_STEPS):
@@ -56,6 +56,21 @@ def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]
         if step > 0.02 or step > last_step / 50:  # otherwise the old matrix is as good, and free
             newton = None
         point, last_step = point.times_exp(change / (A.order - 1)), step
+
+
+def _first_guess(A: Tensor, b: Array, diagonal: Array) -> Point:
+    """If A is diagonally dominant, the solution when every tail is as large as the average one."""
+    power, fed, source = A.order - 1, A.row_sums / diagonal, b / diagonal
+    y = np.ones(A.dim)
+    if fed.max() < 1:
+        average = source.mean() / (1 - fed.mean())
+        for _ in range(3):  # Newton's method for average = mean(x)^(m-1)
+            y = source + fed * average
+            x = y ** (1 / power)
+            slope = x.mean() ** (power - 1) * np.mean(fed * x / y)
+            average -= (average - x.mean() ** power) / (1 - slope)
+    usable = np.all((y > 0) & (y < np.inf))
+    return Point.ones(A.dim).times_exp(np.log(y) / power) if usable else Point.ones(A.dim)
 
 
 def _newton_step(solve: Solve, source: Array, excess: Array) -> Array:

@@ -8,7 +8,9 @@ import numpy as np
 
 from .tensor import Array
 
-Status = Literal["converged", "negative", "left_orthant", "singular", "stalled", "max_iter", "out_of_range"]
+Status = Literal[
+    "converged", "negative", "left_orthant", "singular", "stalled", "max_iter", "out_of_range"
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         rows = {
+            "method": self.method,
             "x": self._short_x(),
             "success": str(self.success),
             "nit": str(self.nit),
@@ -78,7 +81,7 @@ class Result:
             f'<tr><th>{name}</th><td style="text-align:left">{escape(text)}</td></tr>'
             for name, text in rows.items()
         )
-        return f'<table><tr><th></th><th style="text-align:left">{escape(self.method)}</th></tr>{body}</table>'
+        return f'<table style="margin-left:0">{body}</table>'
 
 
 def name_components(indices: Array) -> str:

@@ -41,7 +41,14 @@ class Run:
     """One run of a method, which loops `while run.continues(x)` inside `with run.guard()`."""
 
     def __init__(
-        self, method: str, A: Any, b: Any, tol: float, max_iter: int, scale: bool, callback: Callback
+        self,
+        method: str,
+        A: Any,
+        b: Any,
+        tol: float,
+        max_iter: int,
+        scale: bool,
+        callback: Callback,
     ) -> None:
         self.method, self.callback = method, callback
         self.tol = as_between(tol, "tol", 0, np.inf)
@@ -81,14 +88,14 @@ class Run:
         return own - inflow - self.b, np.abs(own) + np.abs(inflow) + self.b
 
     def continues(self, x: Array, **details: Any) -> bool:
-        """Record the iterate x, and say whether the method should take another step."""
-        F, size = self.evaluate(x)
-        step = Step(x.copy(), norm(F) / self.kappa, **details)
+        """Record the iterate x, with its `F` and `size`, and say whether to take another step."""
+        self.F, self.size = self.evaluate(x)
+        step = Step(x.copy(), norm(self.F) / self.kappa, **details)
         step.x.flags.writeable = False
         self.history.append(step)
         if self.callback and len(self.history) > 1:
             self.callback(step)
-        if step.residual <= self.tol and self._is_accurate(x, F, size):
+        if step.residual <= self.tol and self._is_accurate(x, self.F, self.size):
             self._end = ("converged", f"Converged: the residual is below tol = {self.tol:g}.")
         elif step.residual == np.inf:
             self._end = ("out_of_range", "F(x) overflowed: x is too large for floating point.")
@@ -145,7 +152,11 @@ class Run:
                 negative = name_components(np.flatnonzero(x < 0))
                 F, size = self.evaluate(clipped := np.maximum(x, 0))
                 negligible = -x.min() <= self.tol ** (0.5 / (self.A.order - 1)) * x.max()
-                if negligible and norm(F) <= self.tol * self.kappa and self._is_accurate(clipped, F, size):
+                if (
+                    negligible
+                    and norm(F) <= self.tol * self.kappa
+                    and self._is_accurate(clipped, F, size)
+                ):
                     x, residual = clipped, norm(F) / self.kappa
                     message += f" {negative} approached zero from below and was set to zero."
                 else:
@@ -155,8 +166,12 @@ class Run:
             errors = np.nan_to_num(np.abs(F) / np.where(size > 0, size, 1), nan=1)
         fading = np.flatnonzero((errors > 0.01) & (x > 0))
         if status == "converged" and len(fading):
-            message += f" Not settled, only small: {name_components(fading)}; nc.solve has exact zeros."
+            message += (
+                f" Not settled, only small: {name_components(fading)}; nc.solve has exact zeros."
+            )
         if status in ("stalled", "max_iter") and errors.max() <= 4 * ROUNDING:
             message += " x is a solution to rounding, but tol asks for more than that."
         history, error = tuple(self.history), float(errors.max())
-        return Result(x, status, note + message, residual, error, history, self.method, perturbed_start)
+        return Result(
+            x, status, note + message, residual, error, history, self.method, perturbed_start
+        )

@@ -75,5 +75,7 @@ def solve_on_support(A: Tensor, b: Array, support: Array) -> Result:
         )
     elif last.step > 1e-9:
         status = "converged" if last.step < 1e-4 else "stalled"
-        message += f" The system is ill-conditioned: rounding moves x by a relative {last.step:.0e}."
+        message += (
+            f" The system is ill-conditioned: rounding moves x by a relative {last.step:.0e}."
+        )
     return Result(x.copy(), status, message, history[-1].residual, error, tuple(history), "solve")

@@ -107,7 +107,9 @@ def perron_brackets(A: Tensor, own: Array, divisors: Array) -> Iterator[Bracket]
         weights = np.exp(balance.level - high)
         with suppress(LinAlgError):
             slack = weights - np.expm1(ratios - high) + 1e-14
-            growth = solver.prepare(scale_and_shift(balance.shares(weights), -1, slack))(np.ones(A.dim))
+            growth = solver.prepare(scale_and_shift(balance.shares(weights), -1, slack))(
+                np.ones(A.dim)
+            )
             if growth.min() > 0:
                 point = moved(point, np.log(growth))
                 balance, ratios = evaluate(point)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from .arrays import entry_name
-from .balance import Balance, Point
+from .balance import Balance
 from .inputs import as_tensor, find_entry
 from .linear import LinearSolver
 from .positive import FAR, positive_iterates

@@ -18,7 +18,7 @@ def closure(A: Tensor, start: Array) -> Array:
     for _ in range(A.sweeps_per_loop):
         if inside.all():
             return inside
-        newly_fed = _is_fed(A, inside) & ~inside
+        newly_fed = A.newly_fed(inside)
         if not newly_fed.any():
             return inside
         inside |= newly_fed
@@ -29,7 +29,8 @@ def sustained(A: Tensor, allowed: Array, sources: Array) -> Array:
     """The largest subset of `allowed` in which each member is a source or is fed from within."""
     inside = allowed.copy()
     for _ in range(A.sweeps_per_loop):
-        starved = inside & ~sources & ~_is_fed(A, inside)
+        with np.errstate(all="ignore"):
+            starved = inside & ~sources & (A.inflow(inside.astype(float)) == 0)
         if not starved.any():
             return inside
         inside &= ~starved
@@ -61,11 +62,6 @@ def dependency_graph(A: Tensor) -> Matrix:
     graph.sum_duplicates()
     graph.data[:] = 1
     return graph
-
-
-def _is_fed(A: Tensor, inside: Array) -> Array:
-    with np.errstate(all="ignore"):
-        return A.inflow(inside.astype(float)) != 0
 
 
 def _chain_reaction(A: Tensor, marked: Array, candidates: Array, *, whole_tail: bool) -> Array:

@@ -50,6 +50,11 @@ class Tensor(ABC):
         """The function λ ↦ inflow(x + λ direction), for a line search."""
         return lambda length: self.inflow(x + length * direction)
 
+    def newly_fed(self, inside: Array) -> Array:
+        """Of a Z-tensor's rows outside a set, those with a term whose tail lies inside it."""
+        with np.errstate(all="ignore"):
+            return ~inside & (self.inflow(inside.astype(float)) != 0)
+
     @abstractmethod
     def inflow(self, x: Array) -> Array:
         """B x^(m-1), summed without the diagonal so that nothing cancels."""

@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 
 import npa_core as nc
 from npa_core.inputs import as_tensor
+from npa_core.packed import packed
 
 DENSE_SIZES = [(3, 200), (3, 400), (4, 50), (5, 20)]
 
@@ -36,8 +37,7 @@ def peak_bytes(work):
     return peak
 
 
-def peer_problem(A, b, kappa=1.0):
-    tensor = as_tensor(A)
+def peer_problem(tensor, b, kappa=1.0):
     return lambda x: (tensor.apply(x) - b) / kappa, lambda x: tensor.jacobian(x) / kappa
 
 
@@ -61,7 +61,7 @@ def dense_problem(m, n):
     A, b = nc.gallery.random_system(m, n, rng=0)
     x0 = np.full(n, 10.0)
     one_pass, _ = best_time(lambda: A.reshape(-1, n) @ x0, 30)
-    return A, b, x0, one_pass, *peer_problem(A, b, np.abs(A).max())
+    return A, b, x0, one_pass, *peer_problem(as_tensor(A), b, np.abs(A).max())
 
 
 def dense_solve(m, n):
@@ -74,23 +74,52 @@ def dense_solve(m, n):
     return (m, n), f"{one_pass * 1e3:.2f}", *passes, ratio, gap, f"{memory:.0%}"
 
 
+class Reached(Exception):
+    """Stops `least_squares` at NPA's tolerance, which none of its own tests measures."""
+
+
+def least_squares_to(tol, F, J, x0):
+    def watched(x):
+        values = F(x)
+        if np.linalg.norm(values) <= tol:
+            raise Reached(x)
+        return values
+
+    try:
+        optimize.least_squares(watched, x0, J, gtol=None)
+    except Reached as reached:
+        return reached.args[0]
+    raise SystemExit("least_squares did not reach the tolerance.")
+
+
 def dense_npa(m, n):
     A, b, x0, one_pass, F, J = dense_problem(m, n)
+    tensor, kappa = as_tensor(A), np.abs(A).max()
     ours, result = best_time(lambda: nc.npa(A, b, x0, tol=1e-8), 5)
-    theirs, peer = best_time(lambda: optimize.least_squares(F, x0, J), 5)
+    plain, x = best_time(lambda: least_squares_to(1e-8, F, J, x0), 5)
+    tuned, _ = best_time(
+        lambda: least_squares_to(1e-8, *peer_problem(packed(tensor), b, kappa), x0), 5
+    )
     memory = peak_bytes(lambda: nc.npa(A, b, x0, tol=1e-8)) / A.nbytes
-    passes = f"{ours / one_pass:.0f}", f"{theirs / one_pass:.0f}"
-    ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-2)
-    residuals = f"{result.residual:.0e}, {np.linalg.norm(peer.fun):.0e}"
-    return (m, n), result.nit, *passes, ratio, residuals, gap, f"{memory:.0%}"
+    peers = [f"{peer / one_pass:.0f} ({peer / ours:.1f}×)" for peer in (plain, tuned)]
+    return (
+        (m, n),
+        result.nit,
+        f"{ours / one_pass:.0f}",
+        *peers,
+        difference(result, x, 1e-3),
+        f"{memory:.0%}",
+    )
 
 
 def sparse_solve(n, entries):
     A, b = nc.gallery.random_sparse(3, n, entries, rng=0)
-    F, _ = peer_problem(A, b)
+    F, _ = peer_problem(as_tensor(A), b)
     ours, result = best_time(lambda: nc.solve(A, b), 5)
     options = {"fatol": 1e-10}
-    theirs, peer = best_time(lambda: optimize.root(F, np.ones(n), method="krylov", options=options), 3)
+    theirs, peer = best_time(
+        lambda: optimize.root(F, np.ones(n), method="krylov", options=options), 3
+    )
     memory = peak_bytes(lambda: nc.solve(A, b)) / A.nnz
     # The peer reaches a true zero only to the square root of its tolerance.
     ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-4)
@@ -104,7 +133,14 @@ def grid_solve(side):
     lu, factors = best_time(lambda: splu(J), 3)
     tuned, _ = best_time(lambda: splu(J, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}), 3)
     gap = difference(result, result.x - factors.solve(nc.apply(A, result.x) - b), 1e-10)
-    return f"{side} × {side}", result.nit, f"{ours:.2f}", f"{ours / lu:.1f}", f"{ours / tuned:.1f}", gap
+    return (
+        f"{side} × {side}",
+        result.nit,
+        f"{ours:.2f}",
+        f"{ours / lu:.1f}",
+        f"{ours / tuned:.1f}",
+        gap,
+    )
 
 
 def chain_solve(n):
@@ -119,12 +155,28 @@ def main():
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}")
     table(
         "Dense `solve` against `root` (hybr)",
-        ["(m, n)", "pass, ms", "`solve`, passes", "hybr, passes", "speed-up", "difference", "memory / A"],
+        [
+            "(m, n)",
+            "pass, ms",
+            "`solve`, passes",
+            "hybr, passes",
+            "speed-up",
+            "difference",
+            "memory / A",
+        ],
         (dense_solve(*size) for size in DENSE_SIZES),
     )
     table(
         "Dense `npa` against `least_squares`",
-        ["(m, n)", "iterations", "`npa`, passes", "peer, passes", "speed-up", "residuals", "difference", "memory / A"],
+        [
+            "(m, n)",
+            "iterations",
+            "`npa`, passes",
+            "peer, plain kernels",
+            "peer, packed kernels",
+            "difference",
+            "memory / A",
+        ],
         (dense_npa(*size) for size in DENSE_SIZES),
     )
     table(

@@ -16,7 +16,9 @@ EARTH_GM = 6.67e-11 * 5.98e24
 EARTH_RADIUS = 6.37e6
 
 
-def gravity(n: int, *, duration: float = 1, GM: float = EARTH_GM, c: float = EARTH_RADIUS) -> System:
+def gravity(
+    n: int, *, duration: float = 1, GM: float = EARTH_GM, c: float = EARTH_RADIUS
+) -> System:
     """x″ = −GM / x² with x = c at both ends, on n equally spaced times (after Ding and Wei).
 
     The inner rows are 2 x_i³ − x_i² x_{i−1} − x_i² x_{i+1} = GM h², the end rows x³ = c³.
@@ -37,11 +39,17 @@ def klein_gordon(
     """
     source, m = real_array(source, "source"), as_count(order, "order", least=2)
     if source.ndim == 0 or source.size == 0:
-        raise ValueError(f"source must hold a value for each inner point, but has shape {source.shape}.")
+        raise ValueError(
+            f"source must hold a value for each inner point, but has shape {source.shape}."
+        )
     require_finite(source, "source")
     require_terms_fit(source.size * (2 * source.ndim + 1), m)
     (boundary,) = as_vector([boundary], 1, "boundary", nonnegative=True)
-    h = 1 / (max(source.shape) + 1) if spacing is None else as_between(spacing, "spacing", 0, np.inf)
+    h = (
+        1 / (max(source.shape) + 1)
+        if spacing is None
+        else as_between(spacing, "spacing", 0, np.inf)
+    )
 
     b = np.pad(source * h**2, 1, constant_values=boundary ** (m - 1))
     diagonal = np.pad(np.full(source.shape, 2.0 * source.ndim), 1, constant_values=1)
@@ -81,7 +89,8 @@ def hypergraph(
 
         (α + degree_i) x_i^(m-1) − Σ over the edges at i of the product of their other members.
 
-    The unknowns are `nodes`, then the other labels as they first appear. A repeated edge counts twice.
+    The unknowns are `nodes`, then the other labels as they first appear.
+    A repeated edge counts twice.
 
     >>> A, b = hypergraph([("a", "b", "c"), ("b", "c", "d")]).system(["a"])
     >>> A, b
@@ -91,7 +100,9 @@ def hypergraph(
     number = {label: i for i, label in enumerate(dict.fromkeys(_labels(nodes, "nodes")))}
     numbered: list[list[int]] = []
     for k, edge in enumerate(edges):
-        numbered.append([number.setdefault(label, len(number)) for label in _labels(edge, f"Edge {k}")])
+        numbered.append(
+            [number.setdefault(label, len(number)) for label in _labels(edge, f"Edge {k}")]
+        )
         if len(numbered[-1]) != len(numbered[0]):
             sizes = f"edge 0 has {len(numbered[0])} members and edge {k} has {len(numbered[-1])}"
             raise ValueError(f"The hyperedges must be of equal size, but {sizes}.")

@@ -15,11 +15,24 @@ OMEGA = 0.1  # s = (1 + ω) · the largest row sum of B, which exceeds ρ(B)
 
 
 def random_system(
-    m: int, n: int, *, density: float = 0.4, b_density: float = 0.4, rng: Any = None
+    m: int,
+    n: int,
+    *,
+    density: float = 0.4,
+    b_density: float = 0.4,
+    reducible: bool = False,
+    rng: Any = None,
 ) -> System:
-    """The paper's trials: A = sI − B, with these fractions of B and of b uniform in (0, 1)."""
+    """The paper's trials: A = sI − B, with these fractions of B and of b uniform in (0, 1).
+
+    Such a B feeds every row, so the solution is positive. With `reducible`, no member of supp(b)
+    feeds a row outside it, and the only solution is zero wherever b is.
+    """
     rng = np.random.default_rng(rng)
-    return System(_random_m_tensor(m, n, density, rng), _sparse_vector(n, b_density, rng))
+    A, b = _random_m_tensor(m, n, density, rng), _sparse_vector(n, b_density, rng)
+    if reducible:
+        _cut_off(A, b > 0, 1)
+    return System(A, b)
 
 
 def planted(
@@ -38,9 +51,7 @@ def planted(
     A, x = _random_m_tensor(m, n, 0.2, rng), _sparse_vector(n, 0.4, rng)
     if repair:
         x = np.where(x > 0, (1 + x) / 2, 0)
-        members = sum(np.ix_(*[(x > 0).astype(int)] * (m - 1)))  # of each tail, in supp(x)
-        for row in np.flatnonzero(x == 0):
-            A[row][members >= (m - 1 if repair == "minimal" else 1)] = 0
+        _cut_off(A, x > 0, m - 1 if repair == "minimal" else 1)
     return A, apply(A, x), x
 
 
@@ -64,6 +75,13 @@ def _random_m_tensor(m: int, n: int, density: float, rng: np.random.Generator) -
         A[i] = np.where(draws < density, -draws / (density or 1), 0)
     A[(np.arange(n),) * m] += (1 + OMEGA) * -A.reshape(n, -1).sum(axis=1).min() or 1.0
     return A
+
+
+def _cut_off(A: Array, inside: Array, least: int) -> None:
+    """Remove the terms with a row outside a set and at least `least` tail members inside it."""
+    members = sum(np.ix_(*[inside.astype(int)] * (A.ndim - 1)))
+    for row in np.flatnonzero(~inside):
+        A[row][members >= least] = 0
 
 
 def _sparse_vector(n: int, density: float, rng: np.random.Generator) -> Array:

@@ -26,13 +26,12 @@ def two_solutions(b: Any = (0, 8)) -> System:
     return System(A, as_vector(b, 2, "b"))
 
 
-def tug_of_war(b: Any = (0, 8)) -> System:
-    """x1² − x1 x2 = b1, 4 x2² − 2 x1 x2 = b2, where NPA's answer depends on its start.
+def tug_of_war(b: Any = (0, 24)) -> System:
+    """2 x1² − x1 x2 = b1, 8 x2² − 4 x1 x2 = b2, where NPA's answer depends on its start.
 
-    For b = (0, 8) the solutions are (0, √2) and (2, 2).
+    For b = (0, 24) the solutions are (0, √3) and (1, 2).
     """
-    A = identity(3, 2)
-    A[0, 0, 1], A[1, 1, 1], A[1, 0, 1] = -1, 4, -2
+    A = np.array([[[2.0, -1], [0, 0]], [[0, -4], [0, 8]]])
     return System(A, as_vector(b, 2, "b"))
 
 

@@ -32,6 +32,6 @@ def increasing(
     solve = LinearSolver().prepare(sparse.csr_array(run.A.majorization()))
     with run.guard():
         while run.continues(x):
-            y = x**power - solve(run.evaluate(x)[0])
+            y = x**power - solve(run.F)
             x = np.maximum(y, 0) ** (1 / power)  # y ≥ 0 but for rounding
     return run.result()

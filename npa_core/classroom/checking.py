@@ -1,0 +1,93 @@
+"""How an exercise checks itself. An answer can be right, wrong or missing, and never raises."""
+
+import copy
+import html
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+EXERCISES: dict[str, Callable[[Any], None]] = {}
+
+
+class Wrong(Exception):
+    """What is wrong with an answer, in words that help."""
+
+
+class Unanswered(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Feedback:
+    outcome: Literal["right", "wrong", "unanswered"]
+    message: str
+
+    def __repr__(self) -> str:
+        return self.message
+
+    def _repr_html_(self) -> str:
+        colour = {"right": "#009E73", "wrong": "#D55E00", "unanswered": "#999999"}[self.outcome]
+        style = f"border-left:5px solid {colour};padding:4px 10px"
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">'
+            f"{html.escape(self.message)}</div>"
+        )
+
+
+def check(name: str, answer: Any) -> Feedback:
+    """Check an answer to the exercise of this name."""
+    if name not in EXERCISES:
+        raise ValueError(f"There is no exercise {name!r}.")
+    try:
+        EXERCISES[name](_given(answer))
+    except Unanswered:
+        return Feedback("unanswered", "Not answered yet. Replace the ... and run the cell again.")
+    except Wrong as error:
+        return Feedback("wrong", f"✗ Not yet. {error}")
+    except Exception as error:
+        return Feedback("wrong", f"✗ Trying your answer raised {type(error).__name__}: {error}")
+    return Feedback("right", "✓ Correct.")
+
+
+def exercise(checker: Callable[[Any], None]) -> Callable[[Any], None]:
+    EXERCISES[checker.__name__] = checker
+    return checker
+
+
+def _given(answer: Any) -> Any:
+    parts = answer if isinstance(answer, tuple | list) else [answer]
+    if answer is None or any(part is ... for part in parts):
+        raise Unanswered
+    return answer
+
+
+def call(function: Any, *arguments: Any) -> Any:
+    """The reader's function, on copies so that it cannot spoil the check."""
+    if not callable(function):
+        raise Wrong("Pass the function itself, without calling it.")
+    outcome = function(*copy.deepcopy(arguments))
+    if outcome is None:
+        raise Wrong("Your function returns None. Is a return missing?")
+    return _given(outcome)
+
+
+def require(condition: Any, complaint: str) -> None:
+    if not condition:
+        raise Wrong(complaint)
+
+
+def expect(
+    got: Any, wanted: Any, hint: str, mistakes: Mapping[str, Any] | None = None, rtol: float = 1e-6
+) -> None:
+    """Compare numbers. `mistakes` maps a piece of advice to the wrong value that calls for it."""
+    got, shape = np.asarray(got, dtype=float), np.shape(wanted)
+    require(got.shape == shape, f"The answer should have shape {shape}, but yours has {got.shape}.")
+    if not np.allclose(got, wanted, rtol=rtol, atol=1e-12):
+        known = [
+            advice
+            for advice, value in (mistakes or {}).items()
+            if np.allclose(got, value, rtol=rtol)
+        ]
+        raise Wrong(f"Yours gives {got.round(4).tolist()}. {known[0] if known else hint}")

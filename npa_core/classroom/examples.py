@@ -1,0 +1,106 @@
+"""The explorer's examples and methods, and how an outcome is put into words."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import gallery, methods
+from ..npa import npa
+from ..result import Result
+from ..search import TooManySolutions
+from ..solve import all_solutions, solve
+from ..tensor import Array
+from .style import solution_kinds, vector_text
+
+METHODS: dict[str, Callable[..., Result]] = {
+    "NPA": npa,
+    "HM": methods.homotopy,
+    "QCA": methods.qca,
+    "NLSQ": methods.nlsq,
+    "Jacobi": methods.jacobi,
+    "Gauss–Seidel": methods.gauss_seidel,
+    "Newton": methods.newton,
+    "Increasing": methods.increasing,
+}
+RIVAL_MAX_ITER = 150  # a failing rival must not keep the reader waiting
+MAX_LISTED = 32
+FAILURES = {
+    "negative": "converged to a point with a negative component",
+    "left_orthant": "stepped to a negative y",
+    "singular": "met a singular Jacobian",
+    "stalled": "stalled",
+    "max_iter": "had not converged",
+    "out_of_range": "overflowed",
+}
+
+
+class Example(NamedTuple):
+    A: Any
+    b: Array
+    sizes: Sequence[float]  # what b_i is when it is switched on
+    start: Sequence[float]
+    extent: float  # the largest start that the controls offer
+    equations: str = ""
+
+
+EXAMPLES = {
+    "Tug of war": Example(
+        *gallery.tug_of_war(), (3, 24), (3, 3.5), 4, "2x₁² − x₁x₂ = b₁,   8x₂² − 4x₁x₂ = b₂"
+    ),
+    "The paper's example": Example(
+        *gallery.two_solutions(), (8, 8), (7.5, 3), 8, "x₁³ − 2x₁²x₂ = b₁,   x₂³ = b₂"
+    ),
+    "Three unknowns": Example(
+        *gallery.not_sparsest(),
+        (0.5, 0.5, 1),
+        (2, 2.5, 3),
+        4,
+        "x₁² − x₂x₃/2 = b₁,  x₂² − x₁x₃/2 = b₂,  x₃² = b₃",
+    ),
+    "Relay of six": Example(
+        *gallery.relay(), (1,) * 6, (2,) * 6, 4, "Six unknowns that feed one another"
+    ),
+}
+
+
+def run_method(
+    name: str, A: Any, b: Array, start: Any, deltas: tuple[float, float] = (0.2, 0.5)
+) -> Result:
+    if name == "NPA":
+        return npa(A, b, start, delta1=deltas[0], delta2=deltas[1], max_iter=1000)
+    return METHODS[name](A, b, start, max_iter=RIVAL_MAX_ITER)
+
+
+def listed_solutions(A: Any, b: Array) -> tuple[list[Result], bool]:
+    """All solutions and True; or, if they are too many to draw, the two extreme ones and False."""
+    try:
+        return all_solutions(A, b, limit=MAX_LISTED), True
+    except TooManySolutions:
+        return [solve(A, b), solve(A, b, which="maximal")], False
+
+
+def solution_reached(result: Result, solutions: Sequence[Result]) -> int | None:
+    """Which of the solutions a run ended at. A true zero is approached only slowly."""
+    distances = [np.abs(result.x - each.x).max() for each in solutions]
+    nearest, size = int(np.argmin(distances)), solutions[-1].x.max()
+    return nearest if result.success and (size == 0 or distances[nearest] < 0.05 * size) else None
+
+
+def outcome_text(result: Result, solutions: Sequence[Result], *, brief: bool = False) -> str:
+    steps = f"{result.nit} iteration{'s' * (result.nit != 1)}"
+    if not result.success:
+        return f"{result.method} {FAILURES[result.status]}" + ("." if brief else f" after {steps}.")
+    k = solution_reached(result, solutions)
+    if k is None:
+        return f"{result.method} stopped at {vector_text(result.x)}, which is not marked."
+    kind = solution_kinds(len(solutions))[k]
+    found = f"{result.method} found {'an' if kind == 'intermediate' else 'the'} {kind} solution"
+    return f"{found}." if brief else f"{found}, {vector_text(solutions[k].x)}, in {steps}."
+
+
+def count_text(count: int) -> str:
+    return (
+        "There "
+        f"{'is 1 nonnegative solution' if count == 1 else f'are {count} nonnegative solutions'}."
+    )

@@ -1,0 +1,64 @@
+"""The paper's two tables, and our runs of the same 24 cases beside them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import gallery
+from ..result import Result
+from ..solve import solve
+from .examples import FAILURES, METHODS
+from .plots import table
+from .style import vector_text
+
+STARTS: dict[tuple[int, int], Any] = {
+    (0, 8): [(0, 20), (20, 0.001), (20, 20)],
+    (8, 0): [(0.001, 20), (20, 0), (20, 20)],
+}
+
+# Tables 1 and 2 of Bai, He, Ling and Zhou: (iterations, solution), or None for a failure.
+PUBLISHED: dict[tuple[int, int], dict[str, list[Any]]] = {
+    (0, 8): {
+        "HM": [None, (27, (4, 2)), (13, (4, 2))],
+        "QCA": [None, (51, (4, 2)), (42, (4, 2))],
+        "NPA": [(40, (0, 2)), (1, (0, 2)), (1, (0, 2))],
+        "NLSQ": [(10, (0, 2)), (9, (4, 2)), (17, (0, 2))],
+    },
+    (8, 0): {
+        "HM": [(13, (2, 0)), None, (13, (2, 0))],
+        "QCA": [None, None, None],
+        "NPA": [(30, (2, 0)), (40, (2, 0)), (30, (2, 0))],
+        "NLSQ": [(22, (2.002, 0.003)), (19, (2.001, 0.002)), None],
+    },
+}
+
+
+def table_cases(b: tuple[int, int]) -> Iterator[tuple[str, Any, Any, Result]]:
+    """The method, the start, the published entry and our run, for each entry of one table."""
+    system = gallery.two_solutions(b)
+    for method, entries in PUBLISHED[b].items():
+        for start, entry in zip(STARTS[b], entries, strict=True):
+            # QCA's unknown is y = x^[4], and the published counts take the start as y.
+            x0 = np.array(start) ** (1 / 4 if method == "QCA" else 1)
+            yield method, start, entry, METHODS[method](*system, x0, scale=False)
+
+
+def compare_with_paper(b: tuple[int, int]) -> None:
+    rows = []
+    for method, start, entry, ours in table_cases(b):
+        theirs = f"{entry[0]} to {vector_text(entry[1])}" if entry else "fails"
+        mine = (
+            f"{ours.nit} to {vector_text(ours.x.round(3) + 0.0)}"
+            if ours.success
+            else f"fails: {FAILURES[ours.status]}"
+        )
+        same_end = (
+            np.allclose(ours.x, entry[1], atol=0.01) and ours.success if entry else not ours.success
+        )
+        same_count = not entry or entry[0] == ours.nit
+        agreement = "differs" if not same_end else "agrees" if same_count else "same solution"
+        rows.append([method, vector_text(start), theirs, mine, agreement])
+    exact = solve(*gallery.two_solutions(b))
+    rows.append(["solve", "needs none", "", f"{exact.nit} to {vector_text(exact.x)}", ""])
+    table(["method", "start", "published: iterations", "ours: iterations", "comparison"], rows)

@@ -1,0 +1,124 @@
+"""One look for every figure. Colours follow the colour-blind-safe sets of Okabe–Ito and Tol."""
+
+import io
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+from IPython.display import Image, display
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+INK, GREY, PALE, FEASIBLE, ALERT = "#222222", "#777777", "#DDDDDD", "#DCEFE9", "#882255"
+
+# Each method keeps its colour and its marker throughout the course.
+METHOD_STYLES = {
+    "NPA": ("#0072B2", "o"),
+    "HM": ("#D55E00", "s"),
+    "QCA": ("#009E73", "^"),
+    "NLSQ": ("#CC79A7", "v"),
+    "Jacobi": ("#B87F00", "<"),
+    "Gauss–Seidel": ("#56B4E9", ">"),
+    "Newton": ("#332288", "P"),
+    "Increasing": ("#7A7A22", "X"),
+    "solve": (INK, "d"),
+}
+# So does each kind of solution.
+SOLUTION_STYLES = {
+    "minimal": ("#F0E442", "*"),
+    "maximal": ("#AA77DD", "D"),
+    "intermediate": ("#88CCEE", "h"),
+    "only": ("#44AA99", "p"),
+}
+# Curves that are neither differ in their dashes, and stay out of those palettes.
+NEUTRAL_STYLES = [(INK, "-"), (ALERT, "--"), (GREY, "-."), ("#225555", ":")]
+
+WIDTH = 8.6  # inches; at 100 pixels an inch it fits beside JupyterLab's side bar at 1280 × 720
+DPI = 130
+RC: Any = {
+    "font.family": "DejaVu Sans",
+    "font.size": 10.5,
+    "axes.titlesize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 4.5,
+    "text.parse_math": False,  # a $ in a reader's label stays a $
+}
+DRAWING = threading.RLock()  # Matplotlib is not thread-safe, and basin maps arrive from a thread
+
+
+@contextmanager
+def new_figure(height: float, layout: Any = "constrained") -> Iterator[Figure]:
+    """A figure that pyplot never hears of, so that none can pile up."""
+    with DRAWING, matplotlib.style.context(RC, after_reset=True):
+        figure = Figure((WIDTH, height), DPI, layout=layout)
+        FigureCanvasAgg(figure)
+        yield figure
+
+
+def to_png(figure: Figure) -> bytes:
+    canvas: Any = figure.canvas
+    canvas.print_png(file := io.BytesIO(), pil_kwargs={"compress_level": 3})
+    return file.getvalue()
+
+
+@contextmanager
+def picture(alt: str, height: float = 3.2) -> Iterator[Figure]:
+    """Draw inside the block; the figure is shown, with its alt text, when the block ends."""
+    with new_figure(height) as figure:
+        yield figure
+        display(Image(to_png(figure), width=round(100 * WIDTH), alt=alt))
+
+
+def line_style(name: str, position: int = 0) -> dict[str, Any]:
+    """A method's style if the name begins with one, and otherwise a neutral one."""
+    for method, (colour, marker) in METHOD_STYLES.items():
+        if name == method or name.startswith((f"{method} ", f"{method},")):
+            return {"color": colour, "marker": marker}
+    colour, dashes = NEUTRAL_STYLES[position % len(NEUTRAL_STYLES)]
+    return {"color": colour, "linestyle": dashes}
+
+
+def solution_style(kind: str, scale: float = 1) -> dict[str, Any]:
+    colour, marker = SOLUTION_STYLES[kind]
+    size = scale * (17 if marker == "*" else 11)
+    return {"marker": marker, "ms": size, "mfc": colour, "mec": INK, "ls": "", "clip_on": False}
+
+
+def solution_kinds(count: int) -> list[str]:
+    """The kinds in a list from `all_solutions`."""
+    return ["only"] if count == 1 else ["minimal", *["intermediate"] * (count - 2), "maximal"]
+
+
+def log_axis(axes: Axes, which: str = "y") -> None:
+    """A logarithmic axis with plain-text labels, which draw much faster than TeX."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.yaxis if which == "y" else axes.xaxis
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    axis.set_major_locator(LogLocator(numticks=6))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(
+        FuncFormatter(lambda v, _: "10" + str(int(f"{v:.0e}"[2:])).translate(raised))
+    )
+
+
+def indexed(letter: str, i: int) -> str:
+    """x₁ for ("x", 0): the screen counts from 1."""
+    return letter + str(i + 1).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def vector_text(x: Any) -> str:
+    shown = [f"{value:.4g}".replace("-", "−") for value in x[:12]]
+    return f"({', '.join(shown + ['…'] * (len(x) > 12))})"
+
+
+def set_text(indices: Iterable[int]) -> str:
+    return "{" + ", ".join(str(i + 1) for i in indices) + "}"

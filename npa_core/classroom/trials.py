@@ -1,0 +1,110 @@
+"""The paper's random trials: run them, tabulate them and draw them."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import gallery
+from ..solve import solve
+from ..tensor import Array
+from .examples import METHODS
+from .plots import progress, table
+from .style import GREY, INK, METHOD_STYLES, picture
+
+CONTESTANTS = ("HM", "NPA", "NLSQ", "solve")
+KINDS = ("sparse", "some zeros", "positive", "negative")
+THRESHOLD = 1e-5  # the paper's, both for a solved system and for a zero component
+
+
+class Trial(NamedTuple):
+    solved: bool
+    kind: str
+    iterations: int
+    seconds: float
+    smallest: float
+
+
+def kind_of(x: Array) -> str:
+    """The paper's four kinds of solution."""
+    zeros = np.count_nonzero(x < THRESHOLD)
+    if x.min() <= -THRESHOLD:
+        return "negative"
+    return "sparse" if 3 * zeros >= len(x) else "some zeros" if zeros else "positive"
+
+
+def run_trials(
+    n: int, count: int, *, reducible: bool = False, tol: float = 1e-8
+) -> dict[str, list[Trial]]:
+    """Each method on `count` systems of order 3, with seeds 0, 1, …, from x = 10."""
+    trials: dict[str, list[Trial]] = {name: [] for name in CONTESTANTS}
+    for seed in progress(range(count)):
+        A, b = gallery.random_system(3, n, reducible=reducible, rng=seed)
+        kappa = max(A.max(), b.max())
+        for name in CONTESTANTS:
+            began = time.perf_counter()
+            found = (
+                solve(A, b)
+                if name == "solve"
+                else METHODS[name](A, b, np.full(n, 10.0), tol=tol, max_iter=500)
+            )
+            seconds = time.perf_counter() - began
+            solved = found.residual / (kappa if name == "solve" else 1) < THRESHOLD
+            trials[name].append(Trial(solved, kind_of(found.x), found.nit, seconds, found.x.min()))
+    return trials
+
+
+def _kind_counts(runs: list[Trial]) -> list[int]:
+    return [sum(run.solved and run.kind == kind for run in runs) for kind in KINDS]
+
+
+def _mean_and_error(values: list[float]) -> tuple[float, float]:
+    return float(np.mean(values)), float(np.std(values, ddof=1) / len(values) ** 0.5) if len(
+        values
+    ) > 1 else 0.0
+
+
+def trial_rows(trials: dict[str, list[Trial]]) -> list[list[object]]:
+    return [
+        [
+            name,
+            f"{sum(run.solved for run in runs)}/{len(runs)}",
+            *_kind_counts(runs),
+            f"{np.median([run.smallest for run in runs]):.2g}",
+            "{:.1f} ± {:.1f}".format(*_mean_and_error([run.iterations for run in runs])),
+            "{:.1f} ± {:.1f}".format(*_mean_and_error([1000 * run.seconds for run in runs])),
+        ]
+        for name, runs in trials.items()
+    ]
+
+
+def show_trials(trials: dict[str, list[Trial]], *, alt: str) -> None:
+    """A table, and bars for the kinds of solution, the iterations and the time."""
+    table(
+        ["method", "solved", *KINDS, "median min x", "iterations", "time, ms"], trial_rows(trials)
+    )
+    with picture(alt) as figure:
+        kinds, iterations, times = figure.subplots(1, 3)
+        shares = 100 * np.array(
+            [np.array(_kind_counts(runs)) / len(runs) for runs in trials.values()]
+        )
+        looks = [(INK, ""), (GREY, ""), ("white", ""), ("white", "xx")]
+        for k, (kind, (colour, hatch)) in enumerate(zip(KINDS, looks, strict=True)):
+            kinds.bar(
+                list(trials),
+                shares[:, k],
+                bottom=shares[:, :k].sum(axis=1),
+                fc=colour,
+                ec=INK,
+                hatch=hatch,
+                label=kind,
+            )
+        kinds.set(title="solved, % of trials", ylim=(0, 105))
+        colours = [METHOD_STYLES[name][0] for name in trials]
+        for axes, field in [(iterations, "iterations"), (times, "seconds")]:
+            means, errors = np.transpose(
+                [_mean_and_error([getattr(run, field) for run in runs]) for runs in trials.values()]
+            )
+            axes.bar(list(trials), means, yerr=errors, color=colours, capsize=4)
+            axes.set_title(f"{field} ± standard error")
+        figure.legend(loc="outside lower left", ncols=4)

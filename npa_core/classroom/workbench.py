@@ -1,0 +1,149 @@
+"""Type or upload a system; get its diagnosis, its solutions and the explorer."""
+
+import html
+import re
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ..algebra import apply
+from ..arrays import as_vector
+from ..equations import parse_system
+from ..files import load_tensor, load_vector
+from ..saving import STILL
+from ..structure import classify
+from .examples import MAX_LISTED, count_text, listed_solutions
+from .explorer import MainExplorer, explore
+from .frame import row
+from .style import ALERT, indexed, solution_kinds, vector_text
+
+MAX_UPLOAD_BYTES = 8 * 2**20  # larger files go through JupyterLab's file browser and nc.load_tensor
+
+
+class Workbench:
+    def __init__(self, equations: str = "x1^3 - 2 x1^2 x2 = 0\nx2^3 = 8") -> None:
+        self.text = widgets.Textarea(equations, rows=4, layout={"width": "440px"})
+        self.button = widgets.Button(description="Solve what I typed", layout={"width": "auto"})
+        self.tensor_file = widgets.FileUpload(description="Upload A", layout={"width": "auto"})
+        self.b_file = widgets.FileUpload(description="Upload b", layout={"width": "auto"})
+        self.variables = [
+            widgets.Text(
+                placeholder=f"variable for {name} (.mat, .npz)",
+                layout={"width": "200px"},
+                continuous_update=False,
+            )
+            for name in "Ab"
+        ]
+        self.report = widgets.HTML().add_class("npa-report")
+        self.explorer: MainExplorer | None = None
+        self._stage = widgets.VBox()
+        uploads = [row(self.tensor_file, self.variables[0]), row(self.b_file, self.variables[1])]
+        inputs = row(self.text, widgets.VBox([row(self.button), *uploads]))
+        self.box = widgets.VBox([inputs, self.report, self._stage]).add_class("npa-workbench")
+
+        self.button.on_click(lambda _: self._examine(self._typed))
+        for control in [self.tensor_file, self.b_file, *self.variables]:
+            control.observe(lambda _: self._examine(self._uploaded), "value")
+        self._examine(self._typed)
+
+    def _typed(self) -> tuple[Any, Any]:
+        return parse_system(self.text.value)
+
+    def _uploaded(self) -> tuple[Any, Any]:
+        if not self.tensor_file.value:
+            raise ValueError("Upload the tensor A too.")
+        A = _read_upload(self.tensor_file, load_tensor, self.variables[0].value)
+        return A, _read_upload(
+            self.b_file, load_vector, self.variables[1].value
+        ) if self.b_file.value else None
+
+    def _examine(self, read: Callable[[], tuple[Any, Any]]) -> None:
+        if self.explorer:
+            self.explorer.painter.work_on(None)
+        self.explorer, lines = None, []
+        try:
+            A, b = read()
+            lines.append(html.escape(_diagnosis(A)))
+            if b is None:
+                b = np.ones(A.shape[0])
+                lines.append("No b has been uploaded, so every bᵢ is 1.")
+            b = as_vector(b, A.shape[0], "b")
+            if b.min() < 0:
+                raise ValueError(
+                    f"{indexed('b', int(b.argmin()))} = {b.min():g} is negative, but b must be ≥ 0."
+                )
+            lines.append(html.escape(_solutions_text(A, b)))
+            self.explorer = explore(A, b)
+        except ValueError as error:
+            lines.append(f'<b role="alert" style="color:{ALERT}">{html.escape(str(error))}</b>')
+        style = "font-size:15px;line-height:21px;max-width:850px"
+        self.report.value = (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{"<br>".join(lines)}</div>'
+        )
+        self._stage.children = [self.explorer.box] if self.explorer else []
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, metadata = (
+            self.explorer.still()
+            if self.explorer
+            else ({"text/html": self.report.value}, {STILL: True})
+        )
+        return {**self.box._repr_mimebundle_(), **data}, metadata
+
+
+def _read_upload(control: Any, load: Callable[..., Any], variable: str) -> Any:
+    upload = control.value[0]
+    if len(upload["content"]) > MAX_UPLOAD_BYTES:
+        raise ValueError(
+            f"{upload['name']} is over {MAX_UPLOAD_BYTES // 2**20} MB. "
+            "Read it with nc.load_tensor in a cell."
+        )
+    suffix = Path(upload["name"]).suffix.lower()
+    name = variable.strip() if suffix in (".mat", ".npz") else ""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "upload" + (suffix if suffix[1:].isalnum() else ""))
+        path.write_bytes(upload["content"])
+        try:
+            return load(path, variable=name or None)
+        except ValueError as error:
+            raise ValueError(str(error).replace(path.name, upload["name"], 1)) from error
+
+
+def _diagnosis(A: Any) -> str:
+    """The evidence that A is a nonsingular M-tensor, or a ValueError with the evidence against."""
+    found = classify(A)
+    if found.entry:
+        i, *tail = found.entry
+        term = "".join(indexed("x", j) for j in tail)
+        raise ValueError(
+            f"A is not a Z-tensor: in equation {i + 1} the term {term} has a positive coefficient."
+        )
+    # The message counts from 0, as code does. The screen counts from 1.
+    words = re.sub(
+        r"A\[(\d+)[\d, ]*\]", lambda match: f"of equation {int(match[1]) + 1}", found.message
+    )
+    if (x := found.certificate) is not None:
+        words += f" Certificate: x = {vector_text(x)} gives A xᵐ⁻¹ = {vector_text(apply(A, x))}."
+    if found.kind != "nonsingular M":
+        raise ValueError(f"{words} The solvers need a nonsingular M-tensor.")
+    return f"Order m = {len(A.shape)}, dimension n = {A.shape[0]}. {words}"
+
+
+def _solutions_text(A: Any, b: Any) -> str:
+    solutions, complete = listed_solutions(A, b)
+    for found in solutions:
+        if not found.success:
+            raise ValueError(found.message)
+    kinds = solution_kinds(len(solutions))
+    listed = "; ".join(
+        f"{kind} {vector_text(found.x)}" for found, kind in zip(solutions, kinds, strict=True)
+    )
+    many = (
+        f"The solutions are too many to list here (the limit is {MAX_LISTED}); "
+        "try nc.all_solutions."
+    )
+    return f"{count_text(len(solutions)) if complete else many} {listed[0].upper()}{listed[1:]}."

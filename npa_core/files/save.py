@@ -1,0 +1,103 @@
+"""`save_tensor`. Every format is another tool's, and every float survives the round trip."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any, Literal
+
+import numpy as np
+from scipy import io
+
+from ..arrays import require_finite
+from ..coordinates import SparseTensor
+from ..inputs import as_data
+from ..limits import require_dense_fits, require_file_fits
+from ..tensor import Array
+
+SUFFIXES = (".tns", ".csv", ".mat", ".npy", ".npz")
+
+
+def save_tensor(
+    path: str | os.PathLike[str], A: Any, *, format: Literal["toolbox", "frostt"] = "toolbox"
+) -> None:
+    """Write A in the format that the extension names; for .tns, `format` picks the dialect.
+
+    An existing file is replaced only once the new one is complete.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError("The file name comes first: save_tensor(path, A).")
+    suffix, target = Path(path).suffix.lower(), Path(path).resolve()
+    if suffix not in SUFFIXES:
+        raise ValueError(
+            f"Cannot write {Path(path).name!r}: the extension must be one of {', '.join(SUFFIXES)}."
+        )
+    if format not in ("toolbox", "frostt"):
+        raise ValueError(f"format must be 'toolbox' or 'frostt', but it is {format!r:.60}.")
+    data = as_data(A)
+    if not isinstance(data, SparseTensor):
+        require_dense_fits(data.shape)
+        require_finite(data, "A")
+    elif suffix == ".npy":
+        raise ValueError("A .npy file holds a dense array. Save a sparse tensor as .npz or .tns.")
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {str(Path(path).parent)!r}.")
+
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".saving-") as folder:
+        draft = Path(folder, "draft")
+        with draft.open("wb") as file:
+            _write(file, data, suffix, format)
+            file.flush()
+            os.fsync(file.fileno())
+        require_file_fits(draft.stat().st_size, suffix)  # never write what we could not read
+        if target.is_file():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+
+
+def _write(file: IO[bytes], A: Array | SparseTensor, suffix: str, format: str) -> None:
+    if suffix in (".tns", ".csv"):
+        is_toolbox = suffix == ".tns" and format == "toolbox"
+        lines = _toolbox_lines(A) if is_toolbox else _listing_lines(A, csv=suffix == ".csv")
+        file.writelines(f"{line}\n".encode() for line in lines)
+    elif isinstance(A, SparseTensor):
+        if suffix == ".npz":  # as pydata/sparse writes it
+            np.savez(file, coords=A.indices.T, data=A.values, shape=A.shape, fill_value=0.0)
+        else:
+            record = np.empty((1, 1), dtype=[("subs", object), ("vals", object), ("size", object)])
+            record[0, 0] = (A.indices + 1.0, A.values[:, None], np.array([A.shape], dtype=float))
+            io.savemat(file, {"A": io.matlab.MatlabObject(record, "sptensor")})
+    elif suffix == ".npy":
+        np.save(file, A)
+    elif suffix == ".npz":
+        np.savez(file, A=A)
+    else:
+        io.savemat(file, {"A": A})
+
+
+def _toolbox_lines(A: Array | SparseTensor) -> Iterator[str]:
+    yield "sptensor" if isinstance(A, SparseTensor) else "tensor"
+    yield str(len(A.shape))
+    yield " ".join(map(str, A.shape))
+    if isinstance(A, SparseTensor):
+        yield str(A.nnz)
+        yield from _entry_lines(A, " ")
+    else:
+        yield from (repr(float(value)) for value in A.T.flat)  # the first index runs fastest
+
+
+def _listing_lines(A: Array | SparseTensor, *, csv: bool) -> Iterator[str]:
+    A = A if isinstance(A, SparseTensor) else SparseTensor.from_dense(A)
+    separator = "," if csv else " "
+    if csv:
+        yield ",".join([*(f"i{k + 1}" for k in range(A.order)), "value"])
+    yield from _entry_lines(A, separator)
+    # These formats do not state the size, so make sure that the last index appears.
+    if (A.indices.max(axis=0, initial=-1) < A.dim - 1).any():
+        yield separator.join([*map(str, A.shape), "0.0"])
+
+
+def _entry_lines(A: SparseTensor, separator: str) -> Iterator[str]:
+    for index, value in zip(A.indices + 1, A.values, strict=True):
+        yield separator.join([*map(str, index), repr(float(value))])
