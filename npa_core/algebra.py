@@ -75,7 +75,7 @@ def _semisymmetrize_sparse(A: SparseTensor) -> SparseTensor:
         orders *= (place + 1) / repeats
     require_terms_fit(round(orders.sum()), A.order)
     for last in range(2, A.order):
-        copies = np.tile(A.indices, (last, 1, 1))
+        copies = np.stack([A.indices] * last)
         for axis, copy in enumerate(copies, start=1):
             copy[:, [axis, last]] = copy[:, [last, axis]]
         A = SparseTensor(copies.reshape(-1, A.order), np.tile(A.values / last, last), A.dim)

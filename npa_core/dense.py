@@ -1,5 +1,7 @@
 """Kernels for a dense tensor. Their cost is the number of passes over its memory."""
 
+from typing import Any
+
 import numpy as np
 
 from .tensor import Array, Tensor, Terms, shifted_by_row_max
@@ -16,7 +18,7 @@ class DenseKernel(Tensor):
         each = np.arange(self.dim)
         self.diagonal = array[(each,) * self.order]
         # The fibres a_{i…i·} are the only ones that meet the diagonal; keep them without it.
-        self._fibre_index = (each,) * (self.order - 1)
+        self._fibre_index: tuple[Any, ...] = (each,) * (self.order - 1)
         self._fibres = array[self._fibre_index]
         self._fibres[each, each] = 0
         self._latest: tuple[Array, Array] | None = None

@@ -14,7 +14,6 @@ import numpy as np
 
 from .arrays import as_between
 from .linear import LinearSolver
-from .packed import packed
 from .result import Result
 from .run import ROUNDING, Breakdown, Callback, Run, step_lengths
 from .solve import solve_on_support
@@ -58,7 +57,6 @@ def npa(
             x = _perturbed_start(run)
             cause = "No x0 was given" if x0 is None else "F(x0) ≥ 0 fails"
             note = f"{cause}, so NPA began from the perturbed start. "
-        run.A = packed(run.A)
         while run.continues(x, **step):  # step 2
             F, positive = run.F, ROUNDING * run.size < run.F
             j = int(np.argmax(np.where(positive, F, 0)))  # step 3

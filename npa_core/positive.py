@@ -34,7 +34,7 @@ def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]
     """The iterates for the terms of A with this diagonal, until they converge."""
     point, solver = _first_guess(A, b, diagonal), LinearSolver(rtol=1e-4)
     newton: Solve | None = None
-    last_step = np.inf
+    last_step, damping = np.inf, 1.0
     for _ in range(MAX_STEPS):
         balance = Balance(A, diagonal, point)
         source = balance.log_relative(b)
@@ -47,7 +47,9 @@ def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]
             change = _newton_step(newton, source, excess)
             step = float(np.abs(change).max())
         except LinAlgError:
-            change, step = _logarithmic_step(balance, excess, solver), np.inf
+            # Damped at first, or a bad start would throw x far out of the range of floats.
+            damping = max(damping / 8, 1e-12)
+            change, step = _logarithmic_step(balance, excess, solver, damping), np.inf
         stagnant = error <= NOISE and last_step / 2 <= step < 0.5
         converged = stagnant or (error <= SETTLED_ERROR and step <= SETTLED_STEP)
         yield Iterate(point, balance.absolute(-np.expm1(excess)), error, step, converged)
@@ -86,12 +88,14 @@ def _newton_step(solve: Solve, source: Array, excess: Array) -> Array:
     return np.log(ratio) + source.max()
 
 
-def _logarithmic_step(balance: Balance, excess: Array, solver: LinearSolver) -> Array:
+def _logarithmic_step(
+    balance: Balance, excess: Array, solver: LinearSolver, damping: float
+) -> Array:
     """Newton's step in log y: slower, but its matrix is diagonally dominant everywhere."""
     shares = balance.shares(-np.exp(balance.level - excess))
-    for damping in (1e-12, 1e-2):
+    for shift in (1 + damping, 1.01):
         try:
-            return solver.prepare(shares, shift=1 + damping)(excess)
+            return solver.prepare(shares, shift)(excess)
         except LinAlgError:
             continue
     return excess  # one Jacobi sweep

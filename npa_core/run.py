@@ -9,6 +9,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from .arrays import as_between, as_count, as_vector
+from .packed import packed
 from .result import Result, Status, Step, name_components
 from .structure import find_certificate
 from .supports import closure
@@ -89,6 +90,8 @@ class Run:
 
     def continues(self, x: Array, **details: Any) -> bool:
         """Record the iterate x, with its `F` and `size`, and say whether to take another step."""
+        if not self.history:  # the start is chosen, and from here on only F and F′ are needed
+            self.A = packed(self.A)
         self.F, self.size = self.evaluate(x)
         step = Step(x.copy(), norm(self.F) / self.kappa, **details)
         step.x.flags.writeable = False
@@ -106,10 +109,8 @@ class Run:
         return self._end is None
 
     def _is_stuck(self) -> bool:
-        if len(self.history) < 2:
-            return False
-        before, now = self.history[-2:]
-        return before.t == now.t and bool((before.x == now.x).all())
+        *before, now = self.history[-3:]
+        return len(before) == 2 and all(old.t == now.t and (old.x == now.x).all() for old in before)
 
     @cached_property
     def _surely_positive(self) -> Array:

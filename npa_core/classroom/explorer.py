@@ -24,7 +24,7 @@ from .examples import (
     run_method,
 )
 from .frame import Explorer, chooser, delta_slider, player, row, slider, toggle
-from .style import indexed, solution_kinds, solution_style, vector_text
+from .style import deltas_text, indexed, solution_kinds, solution_style, vector_text
 
 MAX_UNKNOWNS = 30  # each has a row of controls
 
@@ -133,6 +133,8 @@ class MainExplorer(Explorer):
 
     def adapt(self, name: str) -> None:
         self.painter.give_way()
+        if name.startswith("size"):  # a size would mean nothing while b_i is off
+            self.controls[name.replace("size", "on")].value = True
         if name == "example":
             self._make_component_controls()
         if name != "step":  # show the whole of the new run
@@ -197,7 +199,8 @@ class MainExplorer(Explorer):
             handlelength=1.5,
             **crowded,
         )
-        drawing.draw_residuals(figure.add_axes((0.765, 0.16, 0.22, 0.74)), results, self["step"])
+        residuals = figure.add_axes((0.765, 0.16, 0.22, 0.74), title=deltas_text(*self.deltas))
+        drawing.draw_residuals(residuals, results, self["step"])
 
         words = [
             count_text(len(solutions))
@@ -209,6 +212,12 @@ class MainExplorer(Explorer):
         words += [
             outcome_text(result, solutions, brief=len(results) > 2) for result in results.values()
         ]
+        if (
+            "NPA" in results
+            and self["delta2"] != 0.5
+            and not any(step.q for step in results["NPA"].history)
+        ):
+            words.append("δ₂ plays no part here: no Newton step is shortened.")
         if basins and not basins.finished:
             words.append("(The basin map is being refined.)")
         return " ".join(words if results else [*words, "Switch on a method."])

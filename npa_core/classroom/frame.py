@@ -1,6 +1,5 @@
 """What every explorer is made of: controls, one picture and a verdict in words."""
 
-import base64
 import html
 import textwrap
 from collections.abc import Iterator
@@ -15,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..saving import STILL
-from .style import DRAWING, WIDTH, new_figure, to_png
+from .style import DRAWING, image_output, new_figure, to_png
 
 
 class Picture(anywidget.AnyWidget):
@@ -97,7 +96,7 @@ class Explorer:
             self.verdict = self.draw(figure)
             png = to_png(figure)
         with self.picture.hold_sync():
-            self.picture.source = "data:image/png;base64," + base64.b64encode(png).decode()
+            self.picture.source = "data:image/png;base64," + png
             self.picture.alt = f"{self.subject} {self.verdict}"
         self.caption.value = f'<div role="status">{html.escape(self.verdict)}</div>'
 
@@ -120,10 +119,8 @@ class Explorer:
                 canvas.draw()
             figure.figimage(canvas.buffer_rgba(), yo=round(strip * figure.dpi))
             figure.text(0.01, 0.06 / figure.get_figheight(), "\n".join(lines), va="bottom")
-            png = base64.b64encode(to_png(figure)).decode()
-        alt = f"{self.subject} {self.verdict}"
-        metadata = {"image/png": {"width": round(100 * WIDTH), "alt": alt}, STILL: True}
-        return {"image/png": png, "text/plain": alt}, metadata
+            data, metadata = image_output(figure, f"{self.subject} {self.verdict}")
+        return data, {**metadata, STILL: True}
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = self.still()

@@ -72,7 +72,7 @@ def draw_relay(axes: Axes, colours: Mapping[int, str], sources: Collection[int])
             mec=INK,
             zorder=3,
         )
-        axes.text(*place, str(i + 1), ha="center", va="center_baseline", size=12)
+        axes.text(place[0], place[1], str(i + 1), ha="center", va="center_baseline", size=12)
     axes.set(xlim=(-0.3, 3.3), ylim=(-1.35, 1.5))
     axes.axis("off")
 

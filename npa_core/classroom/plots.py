@@ -48,7 +48,7 @@ def plot_lines(
     with picture(alt) as figure:
         axes = figure.subplots()
         for k, (name, (x, y)) in enumerate(curves.items()):
-            dots = {"marker": "o"} if len(x) <= 20 else {}
+            dots = {"marker": "o"} if len(x) <= 20 else {"markevery": 1 + len(x) // 45}
             axes.plot(x, y, **{**dots, **line_style(name, k)}, label=name)
         for which in log:
             log_axis(axes, which)

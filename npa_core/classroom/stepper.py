@@ -15,7 +15,7 @@ from .frame import Explorer, chooser, delta_slider, player, row, slider
 from .style import ALERT, GREY, INK, METHOD_STYLES, indexed, log_axis, set_text, vector_text
 
 SYSTEMS = {
-    "Four unknowns, random": (*gallery.random_system(3, 4, density=0.6, rng=0), (2, 2, 2, 2)),
+    "Five unknowns, random": (*gallery.random_system(3, 5, rng=1), (2,) * 5),
     **{name: (each.A, each.b, each.start) for name, each in EXAMPLES.items()},
 }
 BLUE = METHOD_STYLES["NPA"][0]
@@ -70,11 +70,11 @@ class StepExplorer(Explorer):
         shrink = -x * (np.arange(len(x)) == step.j)
         self._draw_search(first, x, shrink, [step.j], self["delta1"], step.p)
         first.set_title(f"Shrink {indexed('x', step.j)}: {indexed('F', step.j)}", pad=16)
-        first.set_xlabel("fraction removed")
+        first.set_xlabel(f"fraction removed, δ₁ = {self['delta1']:.2g}")
         if len(step.active):
             self._draw_search(second, x, step.direction, step.active, self["delta2"], step.q)
             second.set_title("Newton step: least F on I", pad=16)
-            second.set_xlabel("step length")
+            second.set_xlabel(f"step length, δ₂ = {self['delta2']:.2g}")
         else:
             second.axis("off")
             second.text(0.5, 0.5, "I is empty:\nno Newton step", ha="center", va="center")

@@ -1,5 +1,6 @@
 """One look for every figure. Colours follow the colour-blind-safe sets of Okabe–Ito and Tol."""
 
+import base64
 import io
 import threading
 from collections.abc import Iterable, Iterator
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
-from IPython.display import Image, display
+from IPython.display import publish_display_data
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -64,10 +65,11 @@ def new_figure(height: float, layout: Any = "constrained") -> Iterator[Figure]:
         yield figure
 
 
-def to_png(figure: Figure) -> bytes:
+def to_png(figure: Figure) -> str:
+    """In base 64."""
     canvas: Any = figure.canvas
     canvas.print_png(file := io.BytesIO(), pil_kwargs={"compress_level": 3})
-    return file.getvalue()
+    return base64.b64encode(file.getvalue()).decode()
 
 
 @contextmanager
@@ -75,15 +77,22 @@ def picture(alt: str, height: float = 3.2) -> Iterator[Figure]:
     """Draw inside the block; the figure is shown, with its alt text, when the block ends."""
     with new_figure(height) as figure:
         yield figure
-        display(Image(to_png(figure), width=round(100 * WIDTH), alt=alt))
+        publish_display_data(*image_output(figure, alt))
+
+
+def image_output(figure: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The data and the metadata of a notebook output."""
+    data = {"image/png": to_png(figure), "text/plain": alt}
+    return data, {"image/png": {"width": round(100 * WIDTH), "alt": alt}}
 
 
 def line_style(name: str, position: int = 0) -> dict[str, Any]:
-    """A method's style if the name begins with one, and otherwise a neutral one."""
-    for method, (colour, marker) in METHOD_STYLES.items():
-        if name == method or name.startswith((f"{method} ", f"{method},")):
-            return {"color": colour, "marker": marker}
-    colour, dashes = NEUTRAL_STYLES[position % len(NEUTRAL_STYLES)]
+    """A method's style if the name begins with one. "NPA, this" and "NPA, that" get dashes."""
+    neutral, dashes = NEUTRAL_STYLES[position % len(NEUTRAL_STYLES)]
+    first, *_ = name.replace(":", " ").split(" ")
+    if first in METHOD_STYLES:
+        return dict(zip(("color", "marker"), METHOD_STYLES[first], strict=True))
+    colour, _ = METHOD_STYLES.get(first.removesuffix(","), (neutral, ""))
     return {"color": colour, "linestyle": dashes}
 
 
@@ -122,3 +131,7 @@ def vector_text(x: Any) -> str:
 
 def set_text(indices: Iterable[int]) -> str:
     return "{" + ", ".join(str(i + 1) for i in indices) + "}"
+
+
+def deltas_text(delta1: float, delta2: float) -> str:
+    return f"δ₁ = {delta1:.2g}, δ₂ = {delta2:.2g}"

@@ -12,7 +12,7 @@ from ..result import Result
 from ..tensor import Array
 from . import drawing
 from .frame import Explorer, chooser, delta_slider, row, slider
-from .style import GREY, line_style, picture, vector_text
+from .style import GREY, deltas_text, line_style, picture, vector_text
 from .unchecked import unchecked_npa
 
 
@@ -101,7 +101,7 @@ class RateExplorer(Explorer):
         self.arrange([row(self.add("n", slider("n", 20, 1, 30, 1)), *deltas)])
 
     def draw(self, figure: Figure) -> str:
-        A, b = gallery.random_system(3, self["n"], b_density=1, rng=0)
+        A, b = gallery.random_system(3, self["n"], rng=0)
         result = npa(A, b, np.full(self["n"], 10.0), delta1=self["delta1"], delta2=self["delta2"])
         rate, axes = measured_rate(result), figure.subplots()
         drawing.draw_residuals(axes, {"NPA": result})
@@ -112,6 +112,7 @@ class RateExplorer(Explorer):
             **line_style("", 1),
             label=f"factor {rate:.2f}",
         )
+        axes.set_title(deltas_text(self["delta1"], self["delta2"]))
         figure.legend(loc="outside right upper")
         return (
             f"{result.nit} iterations. In the second half the residual falls by "

@@ -10,7 +10,7 @@ from ..solve import solve
 from ..tensor import Array
 from .examples import METHODS
 from .plots import progress, table
-from .style import GREY, INK, METHOD_STYLES, picture
+from .style import GREY, INK, METHOD_STYLES, PALE, picture
 
 CONTESTANTS = ("HM", "NPA", "NLSQ", "solve")
 KINDS = ("sparse", "some zeros", "positive", "negative")
@@ -88,7 +88,7 @@ def show_trials(trials: dict[str, list[Trial]], *, alt: str) -> None:
         shares = 100 * np.array(
             [np.array(_kind_counts(runs)) / len(runs) for runs in trials.values()]
         )
-        looks = [(INK, ""), (GREY, ""), ("white", ""), ("white", "xx")]
+        looks = [(INK, ""), (GREY, ""), (PALE, ""), ("white", "xx")]
         for k, (kind, (colour, hatch)) in enumerate(zip(KINDS, looks, strict=True)):
             kinds.bar(
                 list(trials),

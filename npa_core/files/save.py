@@ -63,7 +63,9 @@ def _write(file: IO[bytes], A: Array | SparseTensor, suffix: str, format: str) -
         file.writelines(f"{line}\n".encode() for line in lines)
     elif isinstance(A, SparseTensor):
         if suffix == ".npz":  # as pydata/sparse writes it
-            np.savez(file, coords=A.indices.T, data=A.values, shape=A.shape, fill_value=0.0)
+            np.savez(
+                file, coords=A.indices.T, data=A.values, shape=A.shape, fill_value=0.0, format="coo"
+            )
         else:
             record = np.empty((1, 1), dtype=[("subs", object), ("vals", object), ("size", object)])
             record[0, 0] = (A.indices + 1.0, A.values[:, None], np.array([A.shape], dtype=float))

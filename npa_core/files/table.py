@@ -67,13 +67,13 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def read_table(data: bytes, decimal: str | None) -> Table:
+def read_table(data: bytes, decimal: str | None, *, commas_separate: bool = True) -> Table:
     """Skip titles and headers, and read the rest as numbers or name the line that is not."""
     headings: list[tuple[int, list[str]]] = []
     numbers, widths, lines = array("d"), array("q"), array("q")
     marks: dict[str, tuple[int, str]] = {}  # where each kind of decimal mark was first seen
     for number, line in text_lines(data):
-        fields = _fields(line, decimal)
+        fields = _fields(line, commas_separate and (decimal != "," or '"' in line))
         if not all(map(NUMBER.fullmatch, fields)):
             if lines:
                 raise _not_a_number(number, fields)
@@ -107,16 +107,14 @@ def read_table(data: bytes, decimal: str | None) -> Table:
     return table
 
 
-def _fields(line: str, decimal: str | None) -> list[str]:
+def _fields(line: str, commas_separate: bool) -> list[str]:
     words = line.split()
     if line.isascii() and not re.search(r'[,;|"]', line):
         return words
     delimiter = ";" if ";" in line else "|" if "|" in line else ","
     # A comma with a digit on each side, among words that spaces separate, is a decimal comma.
     spaced = len(words) > 1 and not re.search(r"(?<!\d),|,(?!\d)", line)
-    if delimiter == "," and (
-        "," not in line or spaced or (decimal == "," and len(words) == 1 and '"' not in line)
-    ):
+    if delimiter == "," and ("," not in line or spaced or not commas_separate):
         return [word.strip('"') for word in words]
     # The csv module is for quotes. It refuses very long lines, which have none.
     quoted = '"' in line and len(line) < csv.field_size_limit()

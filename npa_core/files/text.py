@@ -2,13 +2,14 @@
 
 import math
 import re
+from itertools import islice
 
 import numpy as np
 
 from ..limits import require_dense_fits
 from ..tensor import Array
 from .stored import Stored, as_coordinates, as_shape
-from .table import GROUPED, NUMBER, Table, read_table, text_lines
+from .table import NUMBER, Table, read_table, text_lines
 
 TOOLBOX_KINDS = ("tensor", "sptensor", "matrix", "ktensor", "ttensor")
 VALUE_NAMES = ("value", "values", "val", "vals", "weight")
@@ -44,7 +45,7 @@ def read_tensor_text(data: bytes, base: int | None, dim: int | None, decimal: st
 def read_vector_text(data: bytes, decimal: str | None) -> Stored:
     if kind := _toolbox_kind(data):
         return _read_toolbox(kind, data, None, decimal)
-    table = read_table(data, decimal or _decimal_mark_of_column(data))
+    table = read_table(data, decimal, commas_separate=bool(decimal) or not _is_column(data))
     if len(table.lines) == 1:
         return table.numbers
     rows = _in_standard_order(table, table.rectangle(int(table.widths[0])))
@@ -55,25 +56,18 @@ def read_vector_text(data: bytes, decimal: str | None) -> Stored:
     return rows
 
 
-def _decimal_mark_of_column(data: bytes) -> str | None:
+def _is_column(data: bytes) -> bool:
     """Lines such as 2,5 are a column with decimal commas, unless they could be 'index,value'."""
     lines = [(k, line) for k, line in text_lines(data) if line.lstrip("+-")[:1].isdigit()]
-    split = [line.split(",") for _, line in lines]
     if len(lines) < 2 or not all(NUMBER.fullmatch(line) for _, line in lines):
-        return None
-    with_comma = [(k, line) for k, line in lines if "," in line]
-    counts = any(
-        [parts[0] for parts in split] == [str(i + start) for i in range(len(lines))]
-        for start in (0, 1)
-    )
-    grouped = all(GROUPED.fullmatch(line) for _, line in with_comma)
-    if with_comma and (grouped or (counts and len(with_comma) == len(lines))):
-        k, line = with_comma[0]
-        raise ValueError(
-            f"line {k}: the comma in {line} may mark decimals, thousands or a second column. "
-            "Pass decimal=',', or save one plain number on each line."
-        )
-    return "," if with_comma else None
+        return False
+    for start in (0, 1):
+        if all(line.startswith(f"{i},") for i, (_, line) in enumerate(lines, start)):
+            raise ValueError(
+                f"line {lines[0][0]}: the comma in {lines[0][1]} may mark decimals or a second "
+                "column. Pass decimal=',', or save one plain number on each line."
+            )
+    return True
 
 
 def _in_standard_order(table: Table, rows: Array) -> Array:
@@ -112,14 +106,14 @@ def _toolbox_kind(data: bytes) -> str | None:
 
 
 def _read_toolbox(kind: str, data: bytes, base: int | None, decimal: str | None) -> Stored:
+    numeric = (line for _, line in text_lines(data) if line.lstrip('"')[:1].isdigit())
+    sizes = next(islice(numeric, 1, None), "?")
     if kind in ("ktensor", "ttensor"):
-        lines = [line for _, line in text_lines(data)]
-        sizes = next((line.split() for line in lines if len(line.split()) > 1), ["?"])
         raise ValueError(
-            f"this is a factored {kind} of shape ({', '.join(sizes[:32])}). "
+            f"this is a factored {kind} of shape ({', '.join(sizes.split()[:32])}). "
             "Export it in full, as a square 'tensor' or 'sptensor'."
         )
-    table = read_table(data, decimal)
+    table = read_table(data, decimal, commas_separate="," in sizes or kind == "sptensor")
     header = 3 if kind == "sptensor" else 2
     if len(table.lines) < header:
         raise ValueError(f"line {table.lines[-1]}: the file ends inside the header of its {kind}.")

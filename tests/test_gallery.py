@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from scipy.integrate import solve_bvp
+
+import npa_core as nc
+from npa_core import gallery
+from npa_core.classroom import les_miserables
+
+
+@pytest.mark.parametrize(
+    "system, solutions",
+    [
+        (gallery.two_solutions(), [(0, 2), (4, 2)]),
+        (gallery.two_solutions((8, 0)), [(2, 0)]),
+        (gallery.tug_of_war(), [(0, 3**0.5), (1, 2)]),
+        (gallery.not_sparsest(), [(0, 0, 1), (0.5, 0.5, 1)]),
+        (gallery.switches(2), [(1, 0, 0), (1, 1, 0), (1, 0, 1), (1, 1, 1)]),
+    ],
+)
+def test_closed_forms(system, solutions):
+    np.testing.assert_allclose(
+        [found.x for found in nc.all_solutions(*system)], solutions, rtol=1e-13
+    )
+
+
+def test_the_papers_recipe():
+    A, b = gallery.random_system(3, 50, rng=3)
+    off_diagonal = A[nc.identity(3, 50) == 0]
+    assert np.mean(off_diagonal < 0) == pytest.approx(0.4, abs=0.01) and off_diagonal.min() > -1
+    assert np.count_nonzero(b) == 20
+    sums = A.sum(axis=(1, 2))
+    assert sums.min() / A.max() == pytest.approx(1 - 1 / 1.1, abs=0.005)
+    assert np.array_equal(A, gallery.random_system(3, 50, rng=np.random.default_rng(3)).A)
+
+
+def test_planted_solutions():
+    assert gallery.planted(3, 20, rng=0)[1].min() < 0
+    for repair, count in [("minimal", 2), ("unique", 1)]:
+        A, b, x = gallery.planted(3, 20, repair=repair, rng=0)
+        listed = nc.all_solutions(A, b)
+        assert len(listed) == count
+        np.testing.assert_allclose(listed[0].x, x, rtol=1e-12)
+
+
+def test_gravity_converges_to_scipys_answer_with_order_two():
+    mesh = np.linspace(0, 1, 30)
+    exact = solve_bvp(
+        lambda t, z: [z[1], -1 / z[0] ** 2],
+        lambda a, b: [a[0] - 1, b[0] - 1],
+        mesh,
+        [1 + 0 * mesh, 0 * mesh],
+        tol=1e-9,
+    )
+    errors = [
+        np.abs(
+            nc.solve(*gallery.gravity(n, GM=1, c=1)).x - exact.sol(np.linspace(0, 1, n))[0]
+        ).max()
+        for n in (21, 41)
+    ]
+    assert errors[0] / errors[1] == pytest.approx(4, rel=0.01)
+
+
+def test_a_second_of_flight_is_a_parabola():
+    height = nc.solve(*gallery.gravity(101)).x.max() - 6.37e6
+    assert height == pytest.approx(6.67e-11 * 5.98e24 / 6.37e6**2 / 8, rel=1e-5)
+
+
+def test_klein_gordon_with_a_manufactured_solution():
+    across, up = np.meshgrid(np.arange(42) / 41, np.arange(27) / 41)
+    p, q = across * (1 - across), up * (26 / 41 - up)
+    u = 1 + 9 * p * q  # the five-point formula is exact for it
+    source = (u**2 * 18 * (p + q))[1:-1, 1:-1]
+    np.testing.assert_allclose(nc.solve(*gallery.klein_gordon(source)).x, u.ravel(), rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    "seeds, smallest",
+    [(["Valjean"], 1), (["Myriel", "MlleBaptistine"], 4), (["Valjean", "Javert"], 52)],
+)
+def test_les_miserables(seeds, smallest):
+    names, triangles = les_miserables()
+    assert (len(names), len(triangles)) == (77, 467)
+    system = gallery.hypergraph(triangles, nodes=names).system(seeds)
+    assert len(nc.solve(*system).support) == smallest
+    assert len(nc.solve(*system, which="maximal").support) == 57
+
+
+def test_a_hypergraph_with_mixed_labels():
+    graph = gallery.hypergraph([(7, "b", (0, 1), None), (7, "b", (0, 1), "e")], alpha=0.5)
+    assert graph.labels == (7, "b", (0, 1), None, "e")
+    rows = nc.apply(graph.A, [1, 2, 3, 4, 5])
+    assert rows[[0, 3]].tolist() == [2.5 - 24 - 30, 1.5 * 64 - 6]
+    assert graph.system({"e": 3}).b.tolist() == [0, 0, 0, 0, 3]
+
+
+@pytest.mark.parametrize(
+    "call, cause",
+    [
+        (lambda: gallery.hypergraph([(1, 2, 3), (1, 2)]), "edge 1 has 2"),
+        (lambda: gallery.hypergraph([(1, 2, 2)]), "twice"),
+        (lambda: gallery.hypergraph([]), "no edges"),
+        (lambda: gallery.hypergraph([(1, 2)], alpha=0), "alpha"),
+        (lambda: gallery.hypergraph([(1, 2)]).system([3]), "seed 3"),
+        (lambda: gallery.hypergraph([("a", "b")]).system("ab"), "list of labels"),
+        (lambda: gallery.gravity(10**10), "too large"),
+        (lambda: gallery.random_system(4, 1000), "too large"),
+        (lambda: gallery.random_system(3, 4, density=2), "density"),
+    ],
+)
+def test_bad_input(call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()
