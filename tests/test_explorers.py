@@ -1,5 +1,7 @@
 """The explorers without a browser. An error in a callback raises here, where it is set."""
 
+from datetime import datetime
+
 import ipywidgets as widgets
 import numpy as np
 import pytest
@@ -65,7 +67,7 @@ def test_every_zero_pattern_with_every_method(example):
         with explorer.holding():
             for i, is_on in enumerate(pattern):
                 explorer.controls[f"on{i}"].value = bool(is_on)
-        assert "NPA found" in explorer.verdict and "not marked" not in explorer.verdict
+        assert explorer.results()["NPA"].success and "not marked" not in explorer.verdict
 
 
 def test_every_zero_pattern_of_the_lattice():
@@ -180,7 +182,15 @@ def test_the_workbench_answers_in_a_sentence(text, sentence):
 
 def test_uploads():
     def upload(control, name, text):
-        control.value = [{"name": name, "content": memoryview(text.encode())}]
+        control.value = [
+            dict(
+                name=name,
+                content=memoryview(text.encode()),
+                type="",
+                size=len(text),
+                last_modified=datetime.now(),
+            )
+        ]
 
     bench = cr.Workbench()
     upload(bench.tensor_file, "../<i>.CSV", "1,1,1,x\n")

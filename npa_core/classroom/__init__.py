@@ -1,5 +1,7 @@
 """Figures, explorers and exercise checks for the notebooks. Needs the `course` extra."""
 
+import gc
+
 from .applications import NetworkExplorer, SourceExplorer, les_miserables
 from .basics import RatioExplorer, ShiftExplorer, VanishingExplorer
 from .exercises import check
@@ -54,3 +56,8 @@ __all__ = [
     "table",
     "unchecked_npa",
 ]
+
+# Otherwise every few redraws stall for a quarter of a second, while the garbage collector
+# walks through all that Matplotlib, SciPy and Jupyter have imported.
+gc.collect()
+gc.freeze()

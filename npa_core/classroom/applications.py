@@ -29,14 +29,14 @@ class SourceExplorer(Explorer):
     def __init__(self) -> None:
         super().__init__()
         across, up = (
-            self.add("across", slider("across", 0.3, 0.1, 0.9, 0.025)),
-            self.add("up", slider("up", 0.6, 0.1, 0.9, 0.025)),
+            self.add("across", slider("across", 0.3, 0.1, 0.9, 0.05)),
+            self.add("up", slider("up", 0.6, 0.1, 0.9, 0.05)),
         )
         self.arrange([row(across, up, self.add("strength", slider("f", 20, 2, 60, 2, "240px")))])
 
     def clicked(self, x: float, y: float) -> None:
         for name, value in [("across", x), ("up", y)]:
-            self.controls[name].value = round(value / 0.025) * 0.025
+            self.controls[name].value = round(value / 0.05) * 0.05
 
     def draw(self, figure: Figure) -> str:
         line = np.linspace(0, 1, self.POINTS)

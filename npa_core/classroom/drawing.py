@@ -22,6 +22,7 @@ from .style import (
 )
 
 
+@np.errstate(all="ignore")
 def values_on_grid(A: Any, b: Any, x1: Array, x2: Array) -> Array:
     """F at many points of the plane at once."""
     tensor, x = as_tensor(A), np.array([x1, x2])
@@ -37,8 +38,7 @@ def draw_plane(axes: Axes, A: Any, b: Any, extent: Any, *, hatched: bool = False
     right, top = np.broadcast_to(extent, 2)
     fractions = np.linspace(1e-4, 1, 150)
     x1, x2 = np.meshgrid(right * fractions, top * fractions)
-    with np.errstate(all="ignore"):
-        F = np.nan_to_num(values_on_grid(A, b, x1, x2))
+    F = np.nan_to_num(values_on_grid(A, b, x1, x2))
     F /= np.abs(F).max(axis=(1, 2), keepdims=True).clip(min=1e-300)
     region: dict[str, Any] = (
         {"hatches": ["//"], "colors": "none"} if hatched else {"colors": FEASIBLE}

@@ -1,6 +1,6 @@
 """The explorer's examples and methods, and how an outcome is put into words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,16 +87,30 @@ def solution_reached(result: Result, solutions: Sequence[Result]) -> int | None:
     return nearest if result.success and (size == 0 or distances[nearest] < 0.05 * size) else None
 
 
-def outcome_text(result: Result, solutions: Sequence[Result], *, brief: bool = False) -> str:
-    steps = f"{result.nit} iteration{'s' * (result.nit != 1)}"
+def _outcome(result: Result, solutions: Sequence[Result]) -> str:
     if not result.success:
-        return f"{result.method} {FAILURES[result.status]}" + ("." if brief else f" after {steps}.")
+        return FAILURES[result.status]
     k = solution_reached(result, solutions)
     if k is None:
-        return f"{result.method} stopped at {vector_text(result.x)}, which is not marked."
+        return f"stopped at {vector_text(result.x)}, which is not marked"
     kind = solution_kinds(len(solutions))[k]
-    found = f"{result.method} found {'an' if kind == 'intermediate' else 'the'} {kind} solution"
-    return f"{found}." if brief else f"{found}, {vector_text(solutions[k].x)}, in {steps}."
+    article = "an" if kind == "intermediate" else "the"
+    return f"found {article} {kind} solution, {vector_text(solutions[k].x)}"
+
+
+def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> str:
+    """One sentence for each outcome, naming the methods that share it."""
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(_outcome(result, solutions), []).append(result)
+    sentences = []
+    for outcome, (*others, last) in groups.items():
+        names = f"{', '.join(other.method for other in others)} and " * bool(others) + last.method
+        steps = (
+            f"{', in' if last.success else ' after'} {last.nit} iteration{'s' * (last.nit != 1)}"
+        )
+        sentences.append(f"{names} {outcome}{steps * (len(results) == 1)}.")
+    return " ".join(sentences)
 
 
 def count_text(count: int) -> str:

@@ -208,10 +208,8 @@ class MainExplorer(Explorer):
             else "Only the two extreme solutions of many are marked."
         ]
         if "NPA" in results and results["NPA"].perturbed_start:
-            words.append("F ≥ 0 fails at this start, so NPA first jumps to a point where it holds.")
-        words += [
-            outcome_text(result, solutions, brief=len(results) > 2) for result in results.values()
-        ]
+            words.append("F ≥ 0 fails at the start, so NPA first jumps into that region.")
+        words.append(outcome_text(results.values(), solutions))
         if (
             "NPA" in results
             and self["delta2"] != 0.5

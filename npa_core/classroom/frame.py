@@ -131,7 +131,7 @@ def slider(
     label: str, value: float, low: float, high: float, step: float, width: str = "280px"
 ) -> Any:
     kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
-    shown = "d" if isinstance(step, int) else ".3g"
+    shown = "d" if isinstance(step, int) else ".2f" if 0.01 <= step < 1 else ".3g"
     return kind(
         value=value,
         min=low,

@@ -134,4 +134,4 @@ class LatticeExplorer(Explorer):
         figure.legend(*drawing.legend_of(graph), loc="outside lower left", ncols=3)
         draw_lattice(lattice, solutions, solution_reached(result, solutions))
         jump = " From the perturbed start," * result.perturbed_start
-        return f"{count_text(len(solutions))}{jump} {outcome_text(result, solutions)}"
+        return f"{count_text(len(solutions))}{jump} {outcome_text([result], solutions)}"

@@ -50,6 +50,8 @@ def plot_lines(
         for k, (name, (x, y)) in enumerate(curves.items()):
             dots = {"marker": "o"} if len(x) <= 20 else {"markevery": 1 + len(x) // 45}
             axes.plot(x, y, **{**dots, **line_style(name, k)}, label=name)
+            if np.asarray(x).dtype.kind == "i":
+                axes.locator_params("x", integer=True)
         for which in log:
             log_axis(axes, which)
         axes.set(xlabel=xlabel, ylabel=ylabel)
@@ -122,10 +124,10 @@ def plot_recovery(cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: st
 
 
 def plot_slices(tensors: Mapping[str, Any], *, alt: str) -> None:
-    """Tensors of order 3, each as a row of matrices: one matrix for each equation."""
+    """Tensors of order 3, side by side, as one matrix for each equation."""
     n = len(next(iter(tensors.values())))
-    with picture(alt, 2.1 * len(tensors)) as figure:
-        grid = figure.subplots(len(tensors), n, squeeze=False)
+    with picture(alt, 2.4) as figure:
+        grid = figure.subplots(1, len(tensors) * n, squeeze=False).reshape(-1, n)
         for panels, (name, A) in zip(grid, tensors.items(), strict=True):
             for i, axes in enumerate(panels):
                 size = 2.2 * np.abs(A).max()

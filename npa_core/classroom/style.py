@@ -44,6 +44,7 @@ RC: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 10.5,
     "axes.titlesize": 11,
+    "axes.titley": 1.0,  # stated, because working it out takes a tenth of a redraw
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
