@@ -7,6 +7,8 @@ python start.py site                   build static pages and slide decks in sit
 python start.py refresh [notebooks]    re-execute the notebooks in place
 """
 
+from __future__ import annotations  # so that an old Python gets as far as our message
+
 import hashlib
 import os
 import signal

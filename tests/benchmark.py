@@ -17,6 +17,7 @@ from npa_core.inputs import as_tensor
 from npa_core.packed import packed
 
 DENSE_SIZES = [(3, 200), (3, 400), (4, 50), (5, 20)]
+SPARSE_SIZES = [(10**4, 10**5, 1), (10**5, 10**6, 1), (10**5, 10**7, 1), (10**5, 10**6, 0.4)]
 
 
 def best_time(work, repeats=7):
@@ -112,8 +113,8 @@ def dense_npa(m, n):
     )
 
 
-def sparse_solve(n, entries):
-    A, b = nc.gallery.random_sparse(3, n, entries, rng=0)
+def sparse_solve(n, entries, b_density):
+    A, b = nc.gallery.random_sparse(3, n, entries, b_density=b_density, rng=0)
     F, _ = peer_problem(as_tensor(A), b)
     ours, result = best_time(lambda: nc.solve(A, b), 5)
     options = {"fatol": 1e-10}
@@ -123,7 +124,16 @@ def sparse_solve(n, entries):
     memory = peak_bytes(lambda: nc.solve(A, b)) / A.nnz
     # The peer reaches a true zero only to the square root of its tolerance.
     ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-4)
-    return f"{n:,}", f"{entries:,}", f"{ours:.3f}", f"{theirs:.3f}", ratio, gap, f"{memory:.0f}"
+    return (
+        f"{n:,}",
+        f"{entries:,}",
+        f"{b_density:.0%}",
+        f"{ours:.3f}",
+        f"{theirs:.3f}",
+        ratio,
+        gap,
+        f"{memory:.0f}",
+    )
 
 
 def grid_solve(side):
@@ -181,8 +191,17 @@ def main():
     )
     table(
         "Sparse `solve` against `root` (krylov), order 3",
-        ["n", "entries", "`solve`, s", "krylov, s", "speed-up", "difference", "bytes / entry"],
-        (sparse_solve(*size) for size in [(10**4, 10**5), (10**5, 10**6), (10**5, 10**7)]),
+        [
+            "n",
+            "entries",
+            "b > 0",
+            "`solve`, s",
+            "krylov, s",
+            "speed-up",
+            "difference",
+            "bytes / entry",
+        ],
+        (sparse_solve(*size) for size in SPARSE_SIZES),
     )
     table(
         "`solve` on a 2-D grid, order 4",

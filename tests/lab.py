@@ -15,7 +15,7 @@ from truth import ROOT, unavailable
 
 import start
 
-PATIENCE = 120_000  # milliseconds; only a failure waits this long
+PATIENCE = 90_000  # milliseconds; only a failure waits this long
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",

@@ -8,6 +8,8 @@ import nbformat
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
 from truth import NOTEBOOKS, ROOT
 
 import npa_core as nc
@@ -196,6 +198,12 @@ def test_imports_run_one_way():
             dots = r"\." * (1 + len(inner))
             for other in re.findall(rf"^from {dots}(\w+)", path.read_text(encoding="utf-8"), re.M):
                 assert rank[other] < rank[own], f"{path.name} imports {other}"
+
+
+def test_a_deprecation_warning_in_a_notebook_is_an_error():
+    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('old', DeprecationWarning)")
+    with pytest.raises(CellExecutionError, match="DeprecationWarning"):
+        NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()
 
 
 def test_a_deprecation_warning_from_our_code_is_an_error():

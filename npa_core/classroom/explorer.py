@@ -88,6 +88,7 @@ class MainExplorer(Explorer):
         above = row(
             self.add("example", chooser("example", list(examples), first)), player(steps), steps
         )
+        above.children = above.children[len(examples) == 1 :]  # no menu of one
         self._components = widgets.VBox(layout={"max_height": "170px", "flex": "0 0 auto"})
         shown = [self.add(name, toggle(name, name in methods)) for name in METHODS]
         deltas = [

@@ -128,7 +128,7 @@ class Explorer:
 
 
 def slider(
-    label: str, value: float, low: float, high: float, step: float, width: str = "280px"
+    label: str, value: float, low: float, high: float, step: float, width: str = "270px"
 ) -> Any:
     kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
     shown = "d" if isinstance(step, int) else ".2f" if 0.01 <= step < 1 else ".3g"
@@ -143,7 +143,7 @@ def slider(
     )
 
 
-def delta_slider(label: str, value: float, width: str = "280px") -> Any:
+def delta_slider(label: str, value: float, width: str = "270px") -> Any:
     return slider(label, value, 0.05, 0.95, 0.05, width)
 
 

@@ -24,5 +24,11 @@ export default {
     model.on("change:alt", show);
     show();
     el.appendChild(image);
+
+    // JupyterLab would take the arrow keys from a focused menu, and move to another cell.
+    const keepKeys = (event) =>
+      event.target.closest(".npa-explorer select")?.setAttribute("data-lm-suppress-shortcuts", "");
+    document.addEventListener("focusin", keepKeys);
+    return () => document.removeEventListener("focusin", keepKeys);
   },
 };
