@@ -70,7 +70,7 @@ class Balance:
         """relative_i · d_i y_i."""
         return times_power_of_two(relative * self._own_mantissas, self._own_exponents)
 
-    def shares(self, totals: Array) -> Matrix:
+    def shares(self, totals: Array, *, rough: bool = False) -> Matrix:
         """Who feeds each row, in what proportion: row i adds up to totals_i, or is empty."""
         factors = np.divide(totals, self._inflow, np.zeros(len(totals)), where=self._inflow != 0)
-        return self._tensor.shares(self._x, factors)
+        return (self._tensor.rough_shares if rough else self._tensor.shares)(self._x, factors)

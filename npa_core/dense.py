@@ -6,6 +6,8 @@ import numpy as np
 
 from .tensor import Array, Tensor, Terms, shifted_by_row_max
 
+LARGE = 2**19  # entries, from which saving a pass is worth more than Python's overhead
+
 
 class DenseKernel(Tensor):
     """Reads a C-ordered float array in place, and never writes to it."""
@@ -38,20 +40,29 @@ class DenseKernel(Tensor):
     def inflow(self, x: Array) -> Array:
         return -_contract_tail(self._partial(x), x)
 
-    def jacobian(self, x: Array) -> Array:
-        # The product rule: differentiate the last factor, then recurse on the smaller tensor.
-        matrix = _keep_last_index(self.array, x)
-        partial = self._partial(x)
+    def _earlier_factors(self, x: Array) -> Array:
+        """The product rule for every factor of A − D but the last. It needs no new pass."""
+        matrix, partial = np.zeros((self.dim, self.dim)), self._partial(x)
         while partial.ndim > 1:
             matrix += _keep_last_index(partial, x)
             partial = partial @ x
-        if self.order > 2:  # `partial` left the diagonal out
+        return matrix
+
+    def jacobian(self, x: Array) -> Array:
+        matrix = _keep_last_index(self.array, x)
+        if self.order > 2:
+            matrix += self._earlier_factors(x)
             matrix.flat[:: self.dim + 1] += (self.order - 2) * self.diagonal * x ** (self.order - 2)
         return matrix
 
+    def rough_shares(self, x: Array, row_factors: Array) -> Array:
+        if self.order == 2 or self.array.size < LARGE:
+            return self.shares(x, row_factors)
+        # As if the last factor were like the others, which in a large random tensor it nearly is.
+        return self._earlier_factors(x) * np.outer(row_factors, x / (2 - self.order))
+
     def shares(self, x: Array, row_factors: Array) -> Array:
-        matrix = self.jacobian(x)
-        matrix *= x / (1 - self.order)
+        matrix = self.jacobian(x) * (x / (1 - self.order))
         # A row's shares add up to its inflow. That gives x_i's own share free of the diagonal.
         np.fill_diagonal(matrix, 0)
         np.fill_diagonal(matrix, self.inflow(x) - matrix.sum(axis=1))

@@ -10,13 +10,13 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas
 
-from .dense import DenseKernel
+from .dense import LARGE, DenseKernel
 from .tensor import Array, Tensor
 
 
 def packed(A: Tensor) -> Tensor:
     """The same tensor with faster kernels, where that pays. It takes under half of A's memory."""
-    if not isinstance(A, DenseKernel) or A.order == 2 or A.dim < 16 or A.array.size < 2**19:
+    if not isinstance(A, DenseKernel) or A.order == 2 or A.dim < 16 or A.array.size < LARGE:
         return A
     return _Quadratic(A.array) if A.order == 3 else _Monomials(A.array)
 

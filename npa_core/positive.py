@@ -35,7 +35,7 @@ def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]
     point, solver = _first_guess(A, b, diagonal), LinearSolver(rtol=1e-4)
     newton: Solve | None = None
     last_step, damping = np.inf, 1.0
-    for _ in range(MAX_STEPS):
+    for k in range(MAX_STEPS):
         balance = Balance(A, diagonal, point)
         source = balance.log_relative(b)
         excess = np.logaddexp(balance.level, source)  # log((inflow + b) / (d y)), 0 if solved
@@ -43,7 +43,10 @@ def positive_iterates(A: Tensor, b: Array, diagonal: Array) -> Iterator[Iterate]
         try:
             if balance.level.max() > np.log(FAR):
                 raise LinAlgError("J(y) is unlikely to be an M-matrix here")
-            newton = newton or solver.prepare(balance.shares(-np.exp(balance.level)), shift=1)
+            # A rough matrix is kept only as long as the steps shrink fast: see below.
+            newton = newton or solver.prepare(
+                balance.shares(-np.exp(balance.level), rough=k == 0), 1
+            )
             change = _newton_step(newton, source, excess)
             step = float(np.abs(change).max())
         except LinAlgError:

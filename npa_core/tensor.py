@@ -55,6 +55,10 @@ class Tensor(ABC):
         with np.errstate(all="ignore"):
             return ~inside & (self.inflow(inside.astype(float)) != 0)
 
+    def rough_shares(self, x: Array, row_factors: Array) -> Matrix:
+        """`shares`, or something cheaper with the same row sums."""
+        return self.shares(x, row_factors)
+
     @abstractmethod
     def inflow(self, x: Array) -> Array:
         """B x^(m-1), summed without the diagonal so that nothing cancels."""

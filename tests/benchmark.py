@@ -20,7 +20,7 @@ DENSE_SIZES = [(3, 200), (3, 400), (4, 50), (5, 20)]
 SPARSE_SIZES = [(10**4, 10**5, 1), (10**5, 10**6, 1), (10**5, 10**7, 1), (10**5, 10**6, 0.4)]
 
 
-def best_time(work, repeats=7):
+def best_time(work, repeats):
     time.sleep(0.3)  # lets the BLAS threads of the previous contestant go to sleep
     times = []
     for _ in range(repeats):
@@ -28,6 +28,12 @@ def best_time(work, repeats=7):
         outcome = work()
         times.append(time.perf_counter() - start)
     return min(times), outcome
+
+
+def best_times(contestants, rounds, repeats):
+    """In turns, so that a slow spell of the machine does not fall on one contestant."""
+    turns = [[best_time(work, repeats) for work in contestants] for _ in range(rounds)]
+    return [min(timings, key=lambda timing: timing[0]) for timings in zip(*turns, strict=True)]
 
 
 def peak_bytes(work):
@@ -61,14 +67,17 @@ def table(title, header, rows):
 def dense_problem(m, n):
     A, b = nc.gallery.random_system(m, n, rng=0)
     x0 = np.full(n, 10.0)
-    one_pass, _ = best_time(lambda: A.reshape(-1, n) @ x0, 30)
-    return A, b, x0, one_pass, *peer_problem(as_tensor(A), b, np.abs(A).max())
+    return A, b, x0, lambda: A.reshape(-1, n) @ x0, *peer_problem(as_tensor(A), b, np.abs(A).max())
 
 
 def dense_solve(m, n):
-    A, b, x0, one_pass, F, J = dense_problem(m, n)
-    ours, result = best_time(lambda: nc.solve(A, b))
-    theirs, peer = best_time(lambda: optimize.root(F, x0, jac=J, method="hybr"))
+    A, b, x0, a_pass, F, J = dense_problem(m, n)
+    contestants = [
+        a_pass,
+        lambda: nc.solve(A, b),
+        lambda: optimize.root(F, x0, jac=J, method="hybr"),
+    ]
+    (one_pass, _), (ours, result), (theirs, peer) = best_times(contestants, 6, 4)
     memory = peak_bytes(lambda: nc.solve(A, b)) / A.nbytes
     passes = f"{ours / one_pass:.1f}", f"{theirs / one_pass:.0f}"
     ratio, gap = f"{theirs / ours:.1f}×", difference(result, peer.x, 1e-6)
@@ -94,13 +103,15 @@ def least_squares_to(tol, F, J, x0):
 
 
 def dense_npa(m, n):
-    A, b, x0, one_pass, F, J = dense_problem(m, n)
+    A, b, x0, a_pass, F, J = dense_problem(m, n)
     tensor, kappa = as_tensor(A), np.abs(A).max()
-    ours, result = best_time(lambda: nc.npa(A, b, x0, tol=1e-8), 5)
-    plain, x = best_time(lambda: least_squares_to(1e-8, F, J, x0), 5)
-    tuned, _ = best_time(
-        lambda: least_squares_to(1e-8, *peer_problem(packed(tensor), b, kappa), x0), 5
-    )
+    contestants = [
+        a_pass,
+        lambda: nc.npa(A, b, x0, tol=1e-8),
+        lambda: least_squares_to(1e-8, F, J, x0),
+        lambda: least_squares_to(1e-8, *peer_problem(packed(tensor), b, kappa), x0),
+    ]
+    (one_pass, _), (ours, result), (plain, x), (tuned, _) = best_times(contestants, 3, 3)
     memory = peak_bytes(lambda: nc.npa(A, b, x0, tol=1e-8)) / A.nbytes
     peers = [f"{peer / one_pass:.0f} ({peer / ours:.1f}×)" for peer in (plain, tuned)]
     return (
