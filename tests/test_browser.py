@@ -123,7 +123,7 @@ def test_every_control_and_then_reopening(lab, path):
 
     lab.command("docmanager:save")
     page = lab.open(path.name)  # the kernel that made the widgets is gone
-    expect(page.locator(".jp-RenderedImage img")).to_have_count(images)
+    expect(page.locator(".jp-OutputArea img[alt]")).to_have_count(images)
     assert "model not found" not in page.locator(".jp-Notebook").inner_text()
 
 

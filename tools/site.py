@@ -1,5 +1,6 @@
 """Build linked HTML pages and slide decks from the saved notebooks, without running them."""
 
+import copy
 import html
 import re
 import sys
@@ -16,6 +17,7 @@ from npa_core.saving import keep_stills
 from .refresh import NOTEBOOKS
 
 ROOT = NOTEBOOKS.parent
+DRAWS = re.compile(r"cr\.(plot_|explore|compare|[A-Z])")
 PAGE_STYLE = """
 main, nav { max-width: 960px; margin: auto; }
 nav { font: 16px sans-serif; padding: 12px 0; } nav a { margin-right: 1.5em; color: #0072B2; }
@@ -24,7 +26,7 @@ nav { font: 16px sans-serif; padding: 12px 0; } nav a { margin-right: 1.5em; col
 SLIDE_STYLE = """
 .reveal .jp-RenderedHTMLCommon { font-size: 21px; }
 .reveal .jp-RenderedImage img { max-width: 100%; }
-.reveal .jp-CodeCell pre { font-size: 16px; }
+.reveal .jp-CodeCell pre { font-size: 16px; } .MathJax_Preview { display: none; }
 """
 
 
@@ -49,11 +51,12 @@ def build(folder: Path) -> None:
         index.append(f"- [{title}]({path.stem}.html) ([slides]({path.stem}.slides.html))")
 
     documents = sorted((ROOT / "docs").glob("*.md"))
+    reference = []
     for path in documents:
-        _write(
-            folder / f"{path.stem}.html", _plain_page(path.stem, path.read_text(encoding="utf-8"))
-        )
-    reference = [f"- [{path.stem.capitalize()}]({path.stem}.html)" for path in documents]
+        text = path.read_text(encoding="utf-8")
+        title = text.partition("\n")[0].lstrip("# ")
+        _write(folder / f"{path.stem}.html", _plain_page(title, text))
+        reference.append(f"- [{title}]({path.stem}.html)")
     title = "Multilinear systems with M-tensors"
     _write(
         folder / "index.html",
@@ -68,10 +71,11 @@ def _export(exporter: Any, notebook: Any, title: str) -> str:
         exclude_output_prompt=True,
         **(settings if exporter is SlidesExporter else {}),
     )
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
-                cell.metadata["alt"] = alt  # where nbconvert looks for it
+    if exporter is SlidesExporter:  # on a slide, a cell that only draws shows just its picture
+        notebook = copy.deepcopy(notebook)
+        for cell in notebook.cells:
+            if cell.cell_type == "code" and DRAWS.match(cell.source):
+                cell.metadata["transient"] = {"remove_source": True}
     return str(made.from_notebook_node(notebook, {"metadata": {"name": title}})[0])
 
 

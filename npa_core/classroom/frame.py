@@ -1,6 +1,7 @@
 """What every explorer is made of: controls, one picture and a verdict in words."""
 
 import html
+import re
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -98,7 +99,9 @@ class Explorer:
         with self.picture.hold_sync():
             self.picture.source = "data:image/png;base64," + png
             self.picture.alt = f"{self.subject} {self.verdict}"
-        self.caption.value = f'<div role="status">{html.escape(self.verdict)}</div>'
+        unbroken = r'<span style="white-space:nowrap">\g<0></span>'  # keep a vector on one line
+        text = re.sub(r"\([^()]{1,50}\)", unbroken, html.escape(self.verdict))
+        self.caption.value = f'<div role="status">{text}</div>'
 
     def _on_click(self, change: Any) -> None:
         if (axes := self.click_axes) is None:

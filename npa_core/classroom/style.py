@@ -1,6 +1,7 @@
 """One look for every figure. Colours follow the colour-blind-safe sets of Okabe–Ito and Tol."""
 
 import base64
+import html
 import io
 import threading
 from collections.abc import Iterable, Iterator
@@ -82,9 +83,15 @@ def picture(alt: str, height: float = 3.2) -> Iterator[Figure]:
 
 
 def image_output(figure: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The data and the metadata of a notebook output."""
-    data = {"image/png": to_png(figure), "text/plain": alt}
-    return data, {"image/png": {"width": round(100 * WIDTH), "alt": alt}}
+    """The data and the metadata of a notebook output. JupyterLab shows alt text only in HTML."""
+    png, width = to_png(figure), round(100 * WIDTH)
+    source = f'src="data:image/png;base64,{png}" width="{width}" style="max-width:100%"'
+    data = {
+        "image/png": png,
+        "text/html": f'<img alt="{html.escape(alt)}" {source}>',
+        "text/plain": alt,
+    }
+    return data, {"image/png": {"width": width, "alt": alt}}
 
 
 def line_style(name: str, position: int = 0) -> dict[str, Any]:
