@@ -57,9 +57,12 @@ class Run:
         if callback is not None and not callable(callback):
             raise ValueError(f"callback must be a function, but it is {callback!r:.60}.")
         self.A, self.b = checked_system(A, b)
-        self.kappa = 1.0
+        # HM and QCA compare A with I, so where κ comes from b they rescale x rather than A.
+        self.kappa = self.unit_of_A = self.unit_of_x = 1.0
         if scale:
-            self.kappa = max(self.A.diagonal.max(), -self.A.off_diagonal_min(), self.b.max())
+            self.unit_of_A = max(self.A.diagonal.max(), -self.A.off_diagonal_min())
+            self.kappa, root = max(self.unit_of_A, self.b.max()), 1 / (self.A.order - 1)
+            self.unit_of_x = float(self.kappa**root) / float(self.unit_of_A**root)
         self.history: list[Step] = []
         self._end: tuple[Status, str] | None = None
         # How far the paper's test may be from the relative ones before we stop trusting it.
@@ -73,7 +76,7 @@ class Run:
 
     def diagonal_start(self) -> Array:
         """The solution of the scaled system with the identity in the place of A."""
-        return (self.b / self.kappa) ** (1 / (self.A.order - 1))
+        return (self.b / self.unit_of_A) ** (1 / (self.A.order - 1))
 
     def upper_start(self) -> Array:
         """A positive point with F ≥ 0: a multiple of the certificate."""

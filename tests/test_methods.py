@@ -66,6 +66,14 @@ def test_the_homotopy_stays_on_its_path():
         assert (x1**3 - 2 * t * x1**2 * x2, x2) == pytest.approx((8, 2), rel=1e-4)
 
 
+@EACH
+def test_defaults_cope_when_b_dwarfs_a(method):
+    A, b = nc.gallery.gravity(7)
+    found = method(A, b)
+    assert found.success
+    np.testing.assert_allclose(found.x, nc.solve(A, b).x, rtol=1e-8)
+
+
 def test_newton_is_quadratic():
     errors = [step.residual for step in methods.newton(EXAMPLE, (8, 8), (9, 1)).history]
     pairs = [(a, b) for a, b in zip(errors, errors[1:], strict=False) if 1e-7 < a < 0.1]
@@ -106,7 +114,7 @@ def test_a_tiny_solution_is_not_mistaken(method, x0):
     A, _ = nc.gallery.tug_of_war()
     wanted = np.array([1.5e-12, 2e-12])
     found = method(A, product(A, wanted), x0)
-    assert found.success or method in (methods.qca, methods.homotopy, methods.nlsq)
+    assert found.success or (x0 is not None and method is methods.qca)
     if found.success:
         np.testing.assert_allclose(found.x, wanted, rtol=1e-6)
 

@@ -64,18 +64,20 @@ def homotopy(
 
 
 class _Path:
-    """The predictor and the corrector for H(x, t) = t F(x) / κ + (1 − t) (x^[m-1] − b / κ)."""
+    """Predictor and corrector for H(x, t) = t F(x) + (1 − t) (x^[m-1] − b), in A's units."""
 
     def __init__(self, run: Run) -> None:
         self.run, self.power, self.solver = run, run.A.order - 1, LinearSolver(m_matrix=False)
 
     def _ends(self, x: Array) -> tuple[Array, Array]:
         """H(x, 0) and H(x, 1)."""
-        return x**self.power - self.run.b / self.run.kappa, self.run.evaluate(x)[0] / self.run.kappa
+        return x**self.power - self.run.b / self.run.unit_of_A, self.run.evaluate(x)[
+            0
+        ] / self.run.unit_of_A
 
     def _inverse(self, x: Array, t: float) -> Solve:
         identity = (1 - t) * self.power * x ** (self.power - 1)
-        matrix = scale_and_shift(self.run.A.jacobian(x), t / self.run.kappa, identity)
+        matrix = scale_and_shift(self.run.A.jacobian(x), t / self.run.unit_of_A, identity)
         return self.solver.prepare(matrix)
 
     def tangent(self, x: Array, t: float) -> Array:

@@ -27,7 +27,7 @@ def qca(
 ) -> Result:
     """Damped Newton on H(t, y) = (t, W(y) + t y), where y = x^[m] and W(y) = F(x) / x^[m-1].
 
-    It needs x0 > 0, and starts by default from (b / κ)^[1/(m-1)]. The parameters are those of
+    It needs x0 > 0, and starts by default from b^[1/(m-1)], scaled. The parameters are those of
     Bai, He, Ling and Zhou; `t_bar` defaults to 2 / (5γ).
 
     >>> qca([[2, -1], [-1, 2]], [1, 3]).x.round(6)
@@ -38,30 +38,30 @@ def qca(
     t_bar = as_between(2 / (5 * gamma) if t_bar is None else t_bar, "t_bar", 0, 1 / gamma)
     run = Run("QCA", A, b, tol, max_iter, scale, callback)
     x, t, m = run.start(x0, run.diagonal_start), t_bar, run.A.order
-    solver = LinearSolver(m_matrix=False)
+    solver, unit = LinearSolver(m_matrix=False), run.unit_of_x
 
     def W(x: Array) -> Array:
-        return run.evaluate(x)[0] / run.kappa / x ** (m - 1)
+        return run.evaluate(x)[0] / run.unit_of_A / x ** (m - 1)
 
     def merit(t: float, y: Array) -> float:
-        return float(t**2 + np.sum((W(y ** (1 / m)) + t * y) ** 2))
+        return float(t**2 + np.sum((W(unit * y ** (1 / m)) + t * y) ** 2))
 
     with run.guard():
         while run.continues(x, t=t):
-            y = x**m
+            y = (x / unit) ** m
             if y.min() == 0:
                 raise Breakdown("singular", "QCA divides by x, which has a zero component.")
             psi = merit(t, y)
             dt = gamma * min(1, psi) * t_bar - t
-            # The Newton equation for dy, written for dx = dy / (m x^[m-1]) and times x^[m-1].
+            # The Newton equation for dy, written for dx = x dy / (m y), and times x^[m-1].
             w, own = W(x), x ** (m - 1)
             diagonal = (m * t * y - (m - 1) * w) * x ** (m - 2)
-            matrix = scale_and_shift(run.A.jacobian(x), 1 / run.kappa, diagonal)
-            dy = m * own * solver.prepare(matrix)(-own * (w + (t + dt) * y))
+            matrix = scale_and_shift(run.A.jacobian(x), 1 / run.unit_of_A, diagonal)
+            dy = m * y / x * solver.prepare(matrix)(-own * (w + (t + dt) * y))
             for alpha in step_lengths(delta):
                 decrease = 2 * sigma * (1 - gamma * t_bar) * alpha
                 following = y + alpha * dy
                 if following.min() > 0 and merit(t + alpha * dt, following) < (1 - decrease) * psi:
                     break
-            x, t = following ** (1 / m), t + alpha * dt
+            x, t = unit * following ** (1 / m), t + alpha * dt
     return run.result()
