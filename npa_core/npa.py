@@ -53,17 +53,17 @@ def npa(
     step: dict[str, Any] = {}
     with run.guard():
         F, size = run.evaluate(x)
-        if (-ROUNDING * size > F).any():  # step 1
+        if (F < -ROUNDING * size).any():  # step 1
             x = _perturbed_start(run)
             cause = "No x0 was given" if x0 is None else "F(x0) ≥ 0 fails"
             note = f"{cause}, so NPA began from the perturbed start. "
         while run.continues(x, **step):  # step 2
-            F, positive = run.F, ROUNDING * run.size < run.F
+            F, positive = run.F, run.F > ROUNDING * run.size
+            if not positive.any():
+                raise Breakdown("stalled", "No row has F_i > 0 beyond rounding.")
             j = int(np.argmax(np.where(positive, F, 0)))  # step 3
             active, settled = np.flatnonzero(positive), np.flatnonzero(~positive)
             active = active[active != j]
-            if not positive.any():
-                raise Breakdown("stalled", "No row has F_i > 0 beyond rounding.")
 
             p = _search_coordinate(run, x, j, delta1)  # steps 5 to 9
             d = _newton_direction(run, x, F, active, solver)  # step 10
@@ -108,6 +108,6 @@ def _search_newton(run: Run, x: Array, d: Array, active: Array, delta2: float) -
     inflow = run.A.inflow_along(x, d)
     for q, length in enumerate(step_lengths(delta2)):
         G, size = run.evaluate(x + length * d, inflow(length))
-        if (-ROUNDING * size <= G)[active].all():
+        if (G >= -ROUNDING * size)[active].all():
             break
     return q

@@ -177,6 +177,7 @@ def test_the_workbench_answers_in_a_sentence(text, sentence):
     bench.text.value = text
     bench.button.click()
     assert sentence in bench.report.value and bench.text.value == text
+    assert "went wrong" not in bench.report.value
     assert isinstance(bench.explorer, Explorer) == ("alert" not in bench.report.value)
 
 

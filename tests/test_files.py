@@ -113,6 +113,7 @@ def test_files_as_people_save_them(written, text, marks, newline, title, encodin
     "text",
     [
         "i,j,k,value\n" + CSV,
+        "Tensor 2 x 2 x 2\n" + CSV,
         "Title\n\ni,j,k,value\n" + CSV + ",,,\n",
         "1.0 1.0 1.0 2.5\n1.0 1.0 2.0 -1.25  # a note\n2.0 1.0 2.0 -4D0\n2.0 2.0 2.0 8\n",
         '"1","1","1","2,5"\n1,1,2,"-1,25"\n2,1,2,-4,\n2,2,2,8\n',

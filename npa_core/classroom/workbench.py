@@ -78,8 +78,11 @@ class Workbench:
                 )
             lines.append(html.escape(_solutions_text(A, b)))
             self.explorer = explore(A, b)
-        except ValueError as error:
-            lines.append(f'<b role="alert" style="color:{ALERT}">{html.escape(str(error))}</b>')
+        except Exception as error:  # Jupyter would hide it, and leave the last report standing
+            sentence = (
+                str(error) if isinstance(error, ValueError) else f"Something went wrong: {error!r}"
+            )
+            lines.append(f'<b role="alert" style="color:{ALERT}">{html.escape(sentence)}</b>')
         style = "font-size:15px;line-height:21px;max-width:850px"
         self.report.value = (
             f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{"<br>".join(lines)}</div>'

@@ -136,9 +136,9 @@ def _is_damaged_data(fields: list[str], width: int) -> bool:
             re.match(r"[+-]?[.,]?\d", fields[0]) or MISSING.fullmatch(fields[0])
         )
     numeric = [bool(NUMBER.fullmatch(field)) for field in fields]
-    return sum(numeric) >= max(width - 1, 2) or (
-        len(fields) == width and 2 * sum(numeric) >= width + (not numeric[0])
-    )
+    is_sentence = len(fields) > width + 1 and not numeric[0]  # such as "Tensor 2 x 2 x 2"
+    one_slip = sum(numeric) >= max(width - 1, 2) and not is_sentence
+    return one_slip or (len(fields) == width and 2 * sum(numeric) >= width + (not numeric[0]))
 
 
 def _not_a_number(line: int, fields: list[str]) -> ValueError:
