@@ -202,9 +202,11 @@ def test_uploads():
     assert "Minimal (0, 2); maximal (6, 2)" in bench.report.value
 
 
-def test_a_table_keeps_text_as_text(monkeypatch):
+def test_tables_and_figures_keep_text_as_text(monkeypatch):
     shown = []
     monkeypatch.setattr(cr.plots, "display", shown.append)
     cr.table(["<th>"], [["<script>"]])
     assert "&lt;script&gt;" in shown[0].data and "&lt;th&gt;" in shown[0].data
-    cr.plot_lines({r"$\notacommand$": ([0, 1], [0, 1])}, "x", "y", alt="TeX would raise here")
+    monkeypatch.setattr(cr.style, "publish_display_data", lambda data, _: shown.append(data))
+    cr.plot_lines({r"$\notacommand$": ([0, 1], [0, 1])}, "x", "y", alt='"><b>')  # TeX would raise
+    assert 'alt="&quot;&gt;&lt;b&gt;"' in shown[1]["text/html"]
