@@ -49,7 +49,7 @@ EXAMPLES = {
         *gallery.tug_of_war(), (3, 24), (3, 3.5), 4, "2x₁² − x₁x₂ = b₁,   8x₂² − 4x₁x₂ = b₂"
     ),
     "The paper's example": Example(
-        *gallery.two_solutions(), (8, 8), (7.5, 3), 8, "x₁³ − 2x₁²x₂ = b₁,   x₂³ = b₂"
+        *gallery.two_solutions(), (8, 8), (7.2, 3), 8, "x₁³ − 2x₁²x₂ = b₁,   x₂³ = b₂"
     ),
     "Three unknowns": Example(
         *gallery.not_sparsest(),
