@@ -44,11 +44,7 @@ class LinearSolver:
         def factorised() -> Solve:
             whole = sparse.csc_array(matrix + shift * sparse.eye_array(size))
             _finite(whole.data)
-            if not self._prefers_lu:
-                order = csgraph.reverse_cuthill_mckee(
-                    abs(whole) + abs(whole.T), symmetric_mode=True
-                )
-                self._prefers_lu = size <= AFFORDABLE_LU or _is_banded(whole, np.argsort(order))
+            self._prefers_lu = self._prefers_lu or size <= AFFORDABLE_LU or _can_be_banded(whole)
             return self._lu(whole, "MMD_AT_PLUS_A") if self._prefers_lu else self._tree_gmres(whole)
 
         def solve(rhs: Array) -> Array:
@@ -88,6 +84,11 @@ class LinearSolver:
         inverse = self._lu(sparse.csc_array(matrix.multiply(kept)), "COLAMD")
         method = partial(linalg.gmres, restart=50, maxiter=20)
         return lambda rhs: inverse(self._krylov(method, lambda v: matrix @ inverse(v), rhs / rows))
+
+
+def _can_be_banded(matrix: Matrix) -> bool:
+    order = csgraph.reverse_cuthill_mckee(abs(matrix) + abs(matrix.T), symmetric_mode=True)
+    return _is_banded(matrix, np.argsort(order))
 
 
 def _is_banded(matrix: Matrix, position: Array) -> bool:

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.linalg import blas
 
 from .dense import LARGE, DenseKernel
-from .tensor import Array, Tensor
+from .tensor import Array, Tensor, products_of_others
 
 
 def packed(A: Tensor) -> Tensor:
@@ -48,8 +48,7 @@ class _Monomials(DenseKernel):
         return x.take(self._factors).prod(axis=0) @ self._weights
 
     def jacobian(self, x: Array) -> Array:
-        factors = x.take(self._factors)
-        slopes = [np.delete(factors, k, axis=0).prod(axis=0) for k in range(len(factors))]
+        slopes = products_of_others(x.take(self._factors))
         self._slopes.data = np.stack(slopes, axis=1).ravel()  # ∂(monomial) / ∂(unknown)
         own = (self.order - 1) * self.diagonal * x ** (self.order - 2)
         return np.diag(own) - (self._slopes @ self._weights).T
@@ -63,7 +62,8 @@ class _Quadratic(DenseKernel):
         triangle = np.flatnonzero(np.tri(self.dim))
         # Triangles for all rows would take just over half of A's memory, so leave some rows out.
         self._triangles = [(row + row.T).take(triangle) for row in array[: self.dim * 17 // 20]]
-        self._known = self._exact = (np.zeros(self.dim), np.zeros((self.dim, self.dim)))
+        self._known = (np.zeros(self.dim), np.zeros((self.dim, self.dim)))
+        self._fresh_at = np.zeros(self.dim)
         self._updates = 0
 
     def _product(self, v: Array) -> Array:
@@ -75,9 +75,9 @@ class _Quadratic(DenseKernel):
         point, matrix = self._known
         changed = np.flatnonzero(x != point)
         # Updates subtract, so start afresh before their rounding errors can matter.
-        if len(changed) > 1 or self._updates > 16 or (x < self._exact[0] / 4).any():
-            self._known = self._exact = (x.copy(), self._product(x))
-            self._updates = 0
+        if len(changed) > 1 or self._updates > 16 or (x < self._fresh_at / 4).any():
+            self._fresh_at, self._updates = x.copy(), 0
+            self._known = (self._fresh_at, self._product(x))
         elif len(changed):
             j = changed[0]
             column = self.array[:, :, j] + self.array[:, j, :]

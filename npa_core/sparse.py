@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from .tensor import Array, Matrix, Tensor, Terms, shifted_by_row_max
+from .tensor import Array, Matrix, Tensor, Terms, products_of_others, shifted_by_row_max
 
 
 class SparseKernel(Tensor):
@@ -63,11 +63,7 @@ class SparseKernel(Tensor):
         return sparse.csr_array((entries, columns.copy(), starts.copy()), (self.dim, self.dim))
 
     def jacobian(self, x: Array) -> Matrix:
-        factors = x[self.tails]
-        derivatives = [
-            self.weights * np.delete(factors, position, axis=0).prod(axis=0)
-            for position in range(len(factors))
-        ]
+        derivatives = [self.weights * others for others in products_of_others(x[self.tails])]
         own = (self.order - 1) * self.diagonal * x ** (self.order - 2)
         return sparse.diags_array(own, format="csr") - self._matrix(derivatives)
 

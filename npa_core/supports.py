@@ -29,8 +29,7 @@ def sustained(A: Tensor, allowed: Array, sources: Array) -> Array:
     """The largest subset of `allowed` in which each member is a source or is fed from within."""
     inside = allowed.copy()
     for _ in range(A.sweeps_per_loop):
-        with np.errstate(all="ignore"):
-            starved = inside & ~sources & (A.inflow(inside.astype(float)) == 0)
+        starved = inside & ~sources & ~A.fed(inside)
         if not starved.any():
             return inside
         inside &= ~starved

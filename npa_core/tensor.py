@@ -50,10 +50,14 @@ class Tensor(ABC):
         """The function λ ↦ inflow(x + λ direction), for a line search."""
         return lambda length: self.inflow(x + length * direction)
 
-    def newly_fed(self, inside: Array) -> Array:
-        """Of a Z-tensor's rows outside a set, those with a term whose tail lies inside it."""
+    def fed(self, inside: Array) -> Array:
+        """The rows of a Z-tensor that have a term whose tail lies inside a set."""
         with np.errstate(all="ignore"):
-            return ~inside & (self.inflow(inside.astype(float)) != 0)
+            return self.inflow(inside.astype(float)) != 0
+
+    def newly_fed(self, inside: Array) -> Array:
+        """Those of them that are outside the set."""
+        return self.fed(inside) & ~inside
 
     def rough_shares(self, x: Array, row_factors: Array) -> Matrix:
         """`shares`, or something cheaper with the same row sums."""
@@ -107,6 +111,11 @@ class Tensor(ABC):
     @abstractmethod
     def off_diagonal_min(self) -> float:
         """The smallest entry of A off the diagonal, or 0 if that is smaller. NaN spreads."""
+
+
+def products_of_others(factors: Array) -> list[Array]:
+    """The product rule: the derivative of Π factors with respect to each factor in turn."""
+    return [np.delete(factors, k, axis=0).prod(axis=0) for k in range(len(factors))]
 
 
 def shifted_by_row_max(weights: Array, rows: Array, powers: Array, dim: int) -> tuple[Array, Array]:

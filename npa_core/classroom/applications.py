@@ -35,8 +35,8 @@ class SourceExplorer(Explorer):
         self.arrange([row(across, up, self.add("strength", slider("f", 20, 2, 60, 2, "240px")))])
 
     def clicked(self, x: float, y: float) -> None:
-        for name, value in [("across", x), ("up", y)]:
-            self.controls[name].value = round(value / 0.05) * 0.05
+        self.slide("across", x)
+        self.slide("up", y)
 
     def draw(self, figure: Figure) -> str:
         line = np.linspace(0, 1, self.POINTS)

@@ -9,7 +9,7 @@ from ..solve import all_solutions, solve
 from ..spectrum import spectral_radius
 from ..structure import classify
 from . import drawing
-from .examples import count_text
+from .examples import list_text
 from .frame import Explorer, chooser, row, slider
 from .style import (
     GREY,
@@ -122,5 +122,4 @@ class VanishingExplorer(Explorer):
         drawing.draw_plane(plane, A, b, (6, 3))
         drawing.draw_solutions(plane, solutions)
         figure.legend(*drawing.legend_of(graph, plane), loc="outside right upper", labelspacing=0.7)
-        listed = " and ".join(vector_text(found.x) for found in solutions)
-        return f"b = {vector_text(b)}. {count_text(len(solutions))[:-1]}: {listed}."
+        return f"b = {vector_text(b)}. {list_text(solutions)}"

@@ -12,7 +12,7 @@ from scipy.ndimage import distance_transform_edt
 
 from ..result import Result
 from ..tensor import Array
-from .examples import run_method, solution_reached
+from .examples import DELTAS, run_method, solution_reached
 from .style import DRAWING, SOLUTION_STYLES, solution_kinds
 
 SIDE = 65
@@ -29,7 +29,7 @@ class BasinMap:
         b: Array,
         solutions: Sequence[Result],
         extent: float,
-        deltas: tuple[float, float] = (0.2, 0.5),
+        deltas: tuple[float, float] = DELTAS,
     ) -> None:
         self.method, self.A, self.b, self.deltas = method, A, b, deltas
         self.solutions, self.extent = solutions, extent

@@ -23,6 +23,7 @@ METHODS: dict[str, Callable[..., Result]] = {
     "Newton": methods.newton,
     "Increasing": methods.increasing,
 }
+DELTAS = (0.2, 0.5)  # the paper's
 RIVAL_MAX_ITER = 150  # a failing rival must not keep the reader waiting
 MAX_LISTED = 32
 FAILURES = {
@@ -65,7 +66,7 @@ EXAMPLES = {
 
 
 def run_method(
-    name: str, A: Any, b: Array, start: Any, deltas: tuple[float, float] = (0.2, 0.5)
+    name: str, A: Any, b: Array, start: Any, deltas: tuple[float, float] = DELTAS
 ) -> Result:
     if name == "NPA":
         return npa(A, b, start, delta1=deltas[0], delta2=deltas[1], max_iter=1000)
@@ -113,8 +114,15 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
     return " ".join(sentences)
 
 
+def _count(count: int) -> str:
+    if count == 1:
+        return "There is 1 nonnegative solution"
+    return f"There are {count} nonnegative solutions"
+
+
 def count_text(count: int) -> str:
-    return (
-        "There "
-        f"{'is 1 nonnegative solution' if count == 1 else f'are {count} nonnegative solutions'}."
-    )
+    return f"{_count(count)}."
+
+
+def list_text(solutions: Sequence[Result]) -> str:
+    return f"{_count(len(solutions))}: {' and '.join(vector_text(each.x) for each in solutions)}."

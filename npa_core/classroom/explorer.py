@@ -15,6 +15,7 @@ from ..system import checked_system
 from . import drawing
 from .basins import BasinMap, Painter
 from .examples import (
+    DELTAS,
     EXAMPLES,
     METHODS,
     Example,
@@ -23,7 +24,7 @@ from .examples import (
     outcome_text,
     run_method,
 )
-from .frame import Explorer, chooser, delta_slider, player, row, slider, toggle
+from .frame import Explorer, chooser, player, row, slider, toggle
 from .style import deltas_text, indexed, solution_kinds, solution_style, vector_text
 
 MAX_UNKNOWNS = 30  # each has a row of controls
@@ -91,10 +92,7 @@ class MainExplorer(Explorer):
         above.children = above.children[len(examples) == 1 :]  # no menu of one
         self._components = widgets.VBox(layout={"max_height": "170px", "flex": "0 0 auto"})
         shown = [self.add(name, toggle(name, name in methods)) for name in METHODS]
-        deltas = [
-            self.add(f"delta{k}", delta_slider(indexed("δ", k - 1), value, "190px"))
-            for k, value in [(1, 0.2), (2, 0.5)]
-        ]
+        deltas = self.add_deltas("190px")
         basin = self.add("basins", chooser("basin map", ["none", *METHODS], basins))
         settings = widgets.VBox([row(*deltas), row(*shown, basin)], layout={"flex": "1 1 380px"})
         with self.holding():
@@ -113,14 +111,14 @@ class MainExplorer(Explorer):
     def start(self) -> tuple[float, ...]:
         return tuple(self[f"start{i}"] for i in range(len(self.example.b)))
 
-    @property
-    def deltas(self) -> tuple[float, float]:
-        return self["delta1"], self["delta2"]
+    def _deltas_for(self, method: str) -> tuple[float, float]:
+        """Only NPA depends on them, so a rival's cached runs outlive a change of δ."""
+        return self.deltas if method == "NPA" else DELTAS
 
     def results(self) -> dict[str, Result]:
         chosen = [name for name in METHODS if self[name]]
         return {
-            name: self._result(name, self["example"], self.b, self.start, self.deltas)
+            name: self._result(name, self["example"], self.b, self.start, self._deltas_for(name))
             for name in chosen
         }
 
@@ -171,8 +169,7 @@ class MainExplorer(Explorer):
         n = len(self.start)
         moves = {0: x, 1: y} if n == 2 else {int(np.clip(round(x) - 1, 0, n - 1)): y}
         for i, value in moves.items():
-            control = self.controls[f"start{i}"]
-            control.value = round(value / control.step) * control.step
+            self.slide(f"start{i}", value)
 
     def draw(self, figure: Figure) -> str:
         (solutions, complete), results = self._solutions(self["example"], self.b), self.results()
@@ -213,7 +210,7 @@ class MainExplorer(Explorer):
         words.append(outcome_text(results.values(), solutions))
         if (
             "NPA" in results
-            and self["delta2"] != 0.5
+            and self["delta2"] != DELTAS[1]
             and not any(step.q for step in results["NPA"].history)
         ):
             words.append("δ₂ plays no part here: no Newton step is shortened.")
@@ -267,7 +264,7 @@ class MainExplorer(Explorer):
     def _present_map(self) -> BasinMap | None:
         if self["basins"] == "none" or len(self.b) != 2:
             return None
-        deltas = self.deltas if self["basins"] == "NPA" else (0.2, 0.5)
+        deltas = self._deltas_for(self["basins"])
         return self._basin_map(self["basins"], self["example"], self.b, deltas)
 
     def still(self) -> tuple[dict[str, Any], dict[str, Any]]:

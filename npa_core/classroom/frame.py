@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..saving import STILL
+from .examples import DELTAS
 from .style import DRAWING, image_output, new_figure, to_png
 
 
@@ -60,6 +61,23 @@ class Explorer:
         self.controls[name] = control
         control.observe(lambda _: self._changed(name), "value")
         return control
+
+    def add_deltas(self, width: str = "270px") -> list[Any]:
+        """Sliders for NPA's δ1 and δ2, whose values are `deltas`."""
+        names = [("delta1", "δ₁"), ("delta2", "δ₂")]
+        return [
+            self.add(name, slider(label, value, 0.05, 0.95, 0.05, width))
+            for (name, label), value in zip(names, DELTAS, strict=True)
+        ]
+
+    @property
+    def deltas(self) -> tuple[float, float]:
+        return self["delta1"], self["delta2"]
+
+    def slide(self, name: str, value: float) -> None:
+        """Move a slider to its step nearest a value."""
+        control = self.controls[name]
+        control.value = round(value / control.step) * control.step
 
     def adapt(self, name: str) -> None:
         """Bring the other controls into line after this one changed."""
@@ -144,10 +162,6 @@ def slider(
         readout_format=shown,
         layout={"width": width},
     )
-
-
-def delta_slider(label: str, value: float, width: str = "270px") -> Any:
-    return slider(label, value, 0.05, 0.95, 0.05, width)
 
 
 def toggle(label: str, value: bool) -> Any:

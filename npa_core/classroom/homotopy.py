@@ -7,7 +7,7 @@ from .. import gallery
 from ..algebra import identity
 from ..solve import all_solutions
 from . import drawing
-from .examples import count_text
+from .examples import list_text
 from .frame import Explorer, row, slider, toggle
 from .style import line_style, solution_kinds, solution_style, vector_text
 
@@ -45,8 +45,4 @@ class HomotopyExplorer(Explorer):
             paths.plot(self["t"], found.x[0], **solution_style(kind))
         paths.set(xlabel="t", ylabel="x₁(t)", ylim=(-0.2, 5))
         figure.legend(*drawing.legend_of(plane), loc="outside right upper", labelspacing=0.7)
-        listed = " and ".join(vector_text(found.x) for found in solutions)
-        return (
-            f"t = {self['t']:.2f} and b = {vector_text(b)}. "
-            f"{count_text(len(solutions))[:-1]}: {listed}."
-        )
+        return f"t = {self['t']:.2f} and b = {vector_text(b)}. {list_text(solutions)}"

@@ -11,7 +11,7 @@ from ..inputs import as_tensor
 from ..result import Result
 from ..tensor import Array
 from .examples import EXAMPLES, run_method
-from .frame import Explorer, chooser, delta_slider, player, row, slider
+from .frame import Explorer, chooser, player, row, slider
 from .style import ALERT, GREY, INK, METHOD_STYLES, indexed, log_axis, set_text, vector_text
 
 SYSTEMS = {
@@ -30,10 +30,7 @@ class StepExplorer(Explorer):
         super().__init__()
         steps = self.add("k", slider("k", 0, 0, 0, 1, "300px"))
         example = self.add("example", chooser("example", list(SYSTEMS)))
-        deltas = (
-            self.add("delta1", delta_slider("δ₁", 0.2)),
-            self.add("delta2", delta_slider("δ₂", 0.5)),
-        )
+        deltas = self.add_deltas()
         with self.holding():
             self.adapt("example")
             self.arrange([row(example, player(steps), steps), row(*deltas)])
@@ -42,7 +39,7 @@ class StepExplorer(Explorer):
         if name != "k":
             A, b, start = SYSTEMS[self["example"]]
             self.tensor, self.b = as_tensor(A), b
-            self.result: Result = run_method("NPA", A, b, start, (self["delta1"], self["delta2"]))
+            self.result: Result = run_method("NPA", A, b, start, self.deltas)
             self.controls["k"].max = self.result.nit - 1
         if name == "example":  # open where both searches have something to show
             self.controls["k"].value = next(

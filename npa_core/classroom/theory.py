@@ -11,7 +11,7 @@ from ..npa import npa
 from ..result import Result
 from ..tensor import Array
 from . import drawing
-from .frame import Explorer, chooser, delta_slider, row, slider
+from .frame import Explorer, chooser, row, slider
 from .style import GREY, deltas_text, line_style, picture, vector_text
 from .unchecked import unchecked_npa
 
@@ -94,10 +94,7 @@ class RateExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__()
-        deltas = (
-            self.add("delta1", delta_slider("δ₁", 0.2)),
-            self.add("delta2", delta_slider("δ₂", 0.5)),
-        )
+        deltas = self.add_deltas()
         self.arrange([row(self.add("n", slider("n", 20, 1, 30, 1)), *deltas)])
 
     def draw(self, figure: Figure) -> str:
@@ -112,7 +109,7 @@ class RateExplorer(Explorer):
             **line_style("", 1),
             label=f"factor {rate:.2f}",
         )
-        axes.set_title(deltas_text(self["delta1"], self["delta2"]))
+        axes.set_title(deltas_text(*self.deltas))
         figure.legend(loc="outside right upper")
         return (
             f"{result.nit} iterations. In the second half the residual falls by "

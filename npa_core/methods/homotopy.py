@@ -71,9 +71,8 @@ class _Path:
 
     def _ends(self, x: Array) -> tuple[Array, Array]:
         """H(x, 0) and H(x, 1)."""
-        return x**self.power - self.run.b / self.run.unit_of_A, self.run.evaluate(x)[
-            0
-        ] / self.run.unit_of_A
+        F, unit = self.run.evaluate(x)[0], self.run.unit_of_A
+        return x**self.power - self.run.b / unit, F / unit
 
     def _inverse(self, x: Array, t: float) -> Solve:
         identity = (1 - t) * self.power * x ** (self.power - 1)
