@@ -21,11 +21,10 @@ DRAWS = re.compile(r"cr\.(plot_|explore|compare|[A-Z])")
 PAGE_STYLE = """
 main, nav { max-width: 960px; margin: auto; }
 nav { font: 16px sans-serif; padding: 12px 0; } nav a { margin-right: 1.5em; color: #0072B2; }
-.jp-RenderedHTMLCommon { font-size: 16px; } .jp-RenderedImage img { max-width: 100%; height: auto; }
+.jp-RenderedHTMLCommon { font-size: 16px; }
 """
 SLIDE_STYLE = """
 .reveal .jp-RenderedHTMLCommon { font-size: 21px; }
-.reveal .jp-RenderedImage img { max-width: 100%; }
 .reveal .jp-CodeCell pre { font-size: 16px; } .MathJax_Preview { display: none; }
 """
 
