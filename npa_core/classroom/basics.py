@@ -92,7 +92,8 @@ class ShiftExplorer(Explorer):
             ylim=(0.5, 100),
         )
         x = np.asarray(found.certificate) / np.max(np.asarray(found.certificate))
-        plane.plot(*x, "X", color=INK, ms=10, label="certificate")
+        label = "certificate" if found.kind == "nonsingular M" else "evidence"
+        plane.plot(*x, "X", color=INK, ms=10, label=label)
         figure.legend(*drawing.legend_of(plane, growth), loc="outside right upper")
         image = vector_text(apply(A, x).round(10) + 0.0)
         return (
