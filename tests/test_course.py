@@ -373,7 +373,7 @@ def test_imports_run_one_way(package):
 
 def test_the_core_stays_small():
     package = ROOT / "npa_core"
-    outside = {"classroom", "files", "gallery", "methods", "equations.py"}
+    outside = {"classroom", "files", "gallery", "methods", "equations"}
     core = [it for it in package.rglob("*.py") if it.relative_to(package).parts[0] not in outside]
     assert len(list(package.glob("*.py"))) <= 14
     assert sum(path.read_text(encoding="utf-8").count("\n") for path in core) <= 2450

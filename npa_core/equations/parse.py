@@ -6,9 +6,9 @@ from collections import deque
 
 import numpy as np
 
-from .algebra import System
-from .checks.limits import MAX_ORDER, MAX_TYPED_CHARACTERS, MAX_TYPED_EQUATIONS
-from .coordinates import SparseTensor
+from ..algebra import System
+from ..checks.limits import MAX_ORDER, MAX_TYPED_CHARACTERS, MAX_TYPED_EQUATIONS
+from ..coordinates import SparseTensor
 
 TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[xX]_?\d+|\S", re.ASCII)
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
