@@ -2,6 +2,7 @@
 
 from . import gallery, methods
 from .algebra import apply, identity, jacobian, semisymmetrize
+from .checks.arrays import InputWarning
 from .coordinates import SparseTensor
 from .equations import parse_system
 from .files import load_tensor, load_vector, save_tensor
@@ -14,6 +15,7 @@ from .structure import Classification, classify
 
 __all__ = [
     "Classification",
+    "InputWarning",
     "Result",
     "SparseTensor",
     "Step",

@@ -181,3 +181,14 @@ def test_near_singularity_it_goes_as_far_as_rounding_allows(n, gap):
     )
     assert found.success
     np.testing.assert_allclose(found.x, x, rtol=1e-16 / gap)
+
+
+@pytest.mark.parametrize("shape", [(2, 1), (1, 2)])
+@pytest.mark.parametrize("kind", [np.array, np.ndarray.tolist, sparse.csc_array])
+def test_b_and_x0_as_a_row_or_a_column(shape, kind):
+    A = nc.gallery.two_solutions().A
+    b, x0 = (kind(np.reshape(vector, shape)) for vector in ([0, 8], [5, 3]))
+    assert nc.solve(A, b).x.tolist() == [0, 2]
+    assert np.allclose(nc.methods.qca(A, b, x0).x, [4, 2])
+    with pytest.raises(ValueError, match=r"shape \(2, 2\)"):
+        nc.solve(np.eye(4), np.ones((2, 2)))

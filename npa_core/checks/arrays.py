@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 
 
+class InputWarning(UserWarning):
+    """The input was accepted, but it may not be the system that was meant."""
+
+
 def entry_name(name: str, index: Any) -> str:
     return f"{name}[{', '.join(str(int(i)) for i in index)}]"
 
@@ -45,8 +49,12 @@ def not_finite(name: str, index: Any, value: float) -> ValueError:
 
 
 def as_vector(data: Any, dim: int, name: str, *, nonnegative: bool = False) -> Array:
-    """A checked copy of a vector of length `dim`."""
+    """A checked copy of a vector of length `dim`, which may come as a row or a column."""
+    if getattr(data, "shape", None) in [(dim,), (dim, 1), (1, dim)] and hasattr(data, "toarray"):
+        data = data.toarray()
     vector = real_array(data, name)
+    if vector.shape in [(dim, 1), (1, dim)]:
+        vector = vector.ravel()
     if vector.shape != (dim,):
         raise ValueError(
             f"{name} must have shape ({dim},) to match the tensor, but has shape {vector.shape}."
