@@ -85,6 +85,20 @@ def test_les_miserables(seeds, smallest):
     assert len(nc.solve(*system, which="maximal").support) == 57
 
 
+def test_a_size_chooses_among_mixed_edges():
+    edges = [("p",), ("q", "q"), ("a", "b", "c"), ("a", "z"), ("b", "c", "d"), tuple("abcde")]
+    graph = gallery.hypergraph(iter(edges), size=3, nodes=["z"])
+    assert graph.labels == tuple("zabcd")
+    a, b, c, d = x = np.array([2.0, 3, 5, 7])
+    by_hand = np.array([2, 3, 3, 2]) * x**2 - [b * c, a * c + c * d, a * b + b * d, b * c]
+    assert nc.apply(graph.A, [1, *x]).tolist() == [1, *by_hand]
+
+
+def test_the_weights_in_a_dict_of_edges_are_not_dropped_in_silence():
+    with pytest.warns(nc.InputWarning, match="values are ignored"):
+        assert gallery.hypergraph({("a", "b"): 5}).labels == ("a", "b")
+
+
 def test_a_hypergraph_with_mixed_labels():
     graph = gallery.hypergraph([(7, "b", (0, 1), None), (7, "b", (0, 1), "e")], alpha=0.5)
     assert graph.labels == (7, "b", (0, 1), None, "e")
@@ -96,7 +110,11 @@ def test_a_hypergraph_with_mixed_labels():
 @pytest.mark.parametrize(
     "call, cause",
     [
-        (lambda: gallery.hypergraph([(1, 2, 3), (1, 2)]), "edge 1 has 2"),
+        (lambda: gallery.hypergraph([(1, 2, 3), (1, 2)]), "1 of size 3, 1 of size 2.*size=3"),
+        (lambda: gallery.hypergraph([(1,), (2,), (1, 2)], size=3), "No edge has size 3.*size=2"),
+        (lambda: gallery.hypergraph([(1, 2)], size=2.0), "size must be an integer"),
+        (lambda: gallery.hypergraph([{"edge": "e1", "node": "a"}]), "Edge 0 is a dict"),
+        (lambda: gallery.hypergraph({"e1": ["a", "b"]}), r"edges.values\(\)"),
         (lambda: gallery.hypergraph([(1, 2, 2)]), "twice"),
         (lambda: gallery.hypergraph([]), "no edges"),
         (lambda: gallery.hypergraph([(1, 2)], alpha=0), "alpha"),

@@ -1,5 +1,6 @@
 """Systems that come from differential equations and from networks."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..algebra import System
-from ..checks.arrays import as_between, as_count, as_vector, real_array, require_finite
+from ..checks.arrays import (
+    InputWarning,
+    as_between,
+    as_count,
+    as_vector,
+    real_array,
+    require_finite,
+)
 from ..checks.limits import require_terms_fit
 from ..coordinates import SparseTensor
 from ..kernels.tensor import Array
@@ -83,33 +91,30 @@ class Hypergraph:
 
 
 def hypergraph(
-    edges: Iterable[Iterable[Hashable]], *, alpha: float = 1.0, nodes: Iterable[Hashable] = ()
+    edges: Iterable[Iterable[Hashable]],
+    *,
+    alpha: float = 1.0,
+    nodes: Iterable[Hashable] = (),
+    size: int | None = None,
 ) -> Hypergraph:
     """Spreading on hyperedges of equal size m. Row i is
 
         (α + degree_i) x_i^(m-1) − Σ over the edges at i of the product of their other members.
 
-    The unknowns are `nodes`, then the other labels as they first appear.
+    If the edges differ in size, `size` chooses m, and the other edges are left out.
+    The unknowns are `nodes`, then the other labels as they first appear in the edges that are kept.
     A repeated edge counts twice.
 
-    >>> A, b = hypergraph([("a", "b", "c"), ("b", "c", "d")]).system(["a"])
+    >>> A, b = hypergraph([("a", "b", "c"), ("b", "c", "d"), ("d", "e")], size=3).system(["a"])
     >>> A, b
     (SparseTensor(order=3, dim=4, nnz=10), array([1., 0., 0., 0.]))
     """
     alpha = as_between(alpha, "alpha", 0, np.inf)
     number = {label: i for i, label in enumerate(dict.fromkeys(_labels(nodes, "nodes")))}
-    numbered: list[list[int]] = []
-    for k, edge in enumerate(edges):
-        numbered.append(
-            [number.setdefault(label, len(number)) for label in _labels(edge, f"Edge {k}")]
-        )
-        if len(numbered[-1]) != len(numbered[0]):
-            sizes = f"edge 0 has {len(numbered[0])} members and edge {k} has {len(numbered[-1])}"
-            raise ValueError(f"The hyperedges must be of equal size, but {sizes}.")
-        if len(set(numbered[-1])) < len(numbered[-1]):
-            raise ValueError(f"Edge {k} names a node twice.")
-    if not numbered:
-        raise ValueError("The hypergraph has no edges.")
+    numbered = [
+        [number.setdefault(label, len(number)) for label in edge]
+        for edge in _edges_of_one_size(edges, size)
+    ]
     members: Array = np.sort(numbered, axis=1)
     m, n = members.shape[1], len(number)
     require_terms_fit(members.size + n, m)
@@ -117,6 +122,39 @@ def hypergraph(
     indices = np.concatenate([np.tile(np.arange(n)[:, None], m), *terms])
     values = np.r_[alpha + np.bincount(members.ravel(), minlength=n), -np.ones(members.size)]
     return Hypergraph(SparseTensor(indices, values, n), tuple(number))
+
+
+def _edges_of_one_size(edges: Any, size: int | None) -> list[list[Hashable]]:
+    by_size: dict[int, dict[int, list[Hashable]]] = {}
+    for k, edge in enumerate(edges):
+        if isinstance(edges, Mapping) and (isinstance(edge, str) or not isinstance(edge, Iterable)):
+            raise ValueError("edges is a dict. If it maps names to members, pass edges.values().")
+        if isinstance(edge, Mapping):
+            raise ValueError(
+                f"Edge {k} is a dict, {edge!r:.60}, but an edge is a list of its nodes. "
+                "If these are records of one node each, group them by their edge first."
+            )
+        labels = _labels(edge, f"Edge {k}")
+        by_size.setdefault(len(labels), {})[k] = labels
+    if not by_size:
+        raise ValueError("The hypergraph has no edges.")
+    if size is None and len(by_size) == 1:
+        (size,) = by_size
+    elif size is None or as_count(size, "size", least=2) not in by_size:
+        common = sorted(by_size, key=lambda m: (m < 2, -len(by_size[m])))
+        counts = [f"{len(by_size[m]):,} of size {m}" for m in common[:6]]
+        raise ValueError(
+            ("The edges differ in size" if size is None else f"No edge has size {size}")
+            + f": there are {', '.join(counts + ['…'] * (len(common) > 6))}. "
+            f"A tensor has one order, so choose the edges to keep, as in size={max(common[0], 2)}."
+        )
+    for k, labels in by_size[size].items():
+        if len(set(labels)) < size:
+            raise ValueError(f"Edge {k} names a node twice.")
+    if isinstance(edges, Mapping):
+        doubt = "edges is a dict: its keys are taken as the edges, and its values are ignored. "
+        warnings.warn(doubt + "Pass list(edges) if that is meant.", InputWarning, stacklevel=3)
+    return list(by_size[size].values())
 
 
 def _labels(collection: Any, name: str) -> list[Hashable]:
