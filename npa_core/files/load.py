@@ -11,9 +11,9 @@ from ..checks.arrays import as_count, real_array, require_finite
 from ..checks.limits import MAX_DIM, require_file_fits
 from ..coordinates import SparseTensor, require_square
 from ..kernels.tensor import Array
-from .binary import read_mat, read_npy, read_npz
+from .formats.numpy import read_mat, read_npy, read_npz
 from .stored import Coordinates, Stored
-from .text import read_tensor_text, read_vector_text
+from .tables.tensor import read_tensor_text, read_vector_text
 
 
 def load_tensor(

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from ..checks.limits import require_dense_fits
-from ..kernels.tensor import Array
-from .stored import Stored, as_coordinates, as_shape
+from ...checks.limits import require_dense_fits
+from ...kernels.tensor import Array
+from ..stored import Stored, as_coordinates, as_shape
 from .table import NUMBER, Table, read_table, text_lines
 
 TOOLBOX_KINDS = ("tensor", "sptensor", "matrix", "ktensor", "ttensor")

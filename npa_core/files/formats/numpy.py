@@ -11,10 +11,10 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import io, sparse
 
-from ..checks.arrays import real_array
-from ..checks.limits import require_dense_fits
-from ..kernels.tensor import Array
-from .stored import Coordinates, Stored, as_coordinates, as_shape
+from ...checks.arrays import real_array
+from ...checks.limits import require_dense_fits
+from ...kernels.tensor import Array
+from ..stored import Coordinates, Stored, as_coordinates, as_shape
 
 
 @contextmanager
