@@ -113,6 +113,7 @@ def test_files_as_people_save_them(written, text, marks, newline, title, encodin
     "text",
     [
         "i,j,k,value\n" + CSV,
+        "0,1,2,3\n" + CSV,
         "Tensor 2 x 2 x 2\n" + CSV,
         "Title\n\ni,j,k,value\n" + CSV + ",,,\n",
         "1.0 1.0 1.0 2.5\n1.0 1.0 2.0 -1.25  # a note\n2.0 1.0 2.0 -4D0\n2.0 2.0 2.0 8\n",
@@ -154,7 +155,6 @@ def test_arguments_settle_what_is_open(written):
         (FROSTT.replace("2 1 2", "2 0 2"), "line 3: the index 0 may be a slip"),
         (FROSTT.replace("2.5", "2,5"), "line 2: -1.25 has a decimal point"),
         ("1\t1\t1,234\n", "line 1: the comma in 1,234"),
-        ("0,1,2,3\n" + CSV, "header of column numbers"),
         ("i,j,value\n1,1,1,5\n", "4 numbers stand under 3 names"),
         ("1 " * 40 + "1\n", "order"),
     ],
@@ -202,6 +202,7 @@ def test_doubtful_vectors(written, text, cause):
     st.integers(0, 4),
     st.text('019.,;-e# "\n\tx²', max_size=4),
 )
+@pytest.mark.filterwarnings("ignore::npa_core.InputWarning")
 def test_damaged_text_loads_or_raises_value_error(written, text, place, cut, extra):
     path = written(text[:place] + extra + text[place + cut :])
     for load in (nc.load_tensor, nc.load_vector):
@@ -285,7 +286,7 @@ def test_against_pyttbs_reader_and_writer(tmp_path):
         ttb.export_data(theirs, path)
         assert np.array_equal(dense(nc.load_tensor(path)), A)
     ttb.export_data(A[0], path)
-    assert np.array_equal(nc.load_tensor(path), A[0])
+    assert np.array_equal(nc.load_tensor(path, by="rows"), A[0])
 
 
 def test_against_pydata_sparses_reader_and_writer(tmp_path):

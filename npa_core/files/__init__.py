@@ -1,4 +1,8 @@
-"""Tensors and vectors in files. The extension picks the reader, and text is the fallback."""
+"""Tensors and vectors in files.
+
+`recognise` tells a file's format from its content. `formats/` reads those that announce themselves,
+and `tables/` reads plain tables of numbers, whose meaning has to be worked out.
+"""
 
 from .load import load_tensor, load_vector
 from .save import save_tensor

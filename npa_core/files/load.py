@@ -1,19 +1,20 @@
 """`load_tensor` and `load_vector`."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 
-from ..checks.arrays import as_count, real_array, require_finite
-from ..checks.limits import MAX_DIM, require_file_fits
+from ..checks.arrays import InputWarning, as_count, real_array, require_finite
+from ..checks.limits import MAX_DIM
 from ..coordinates import SparseTensor, require_square
 from ..kernels.tensor import Array
-from .formats.numpy import read_mat, read_npy, read_npz
-from .stored import Coordinates, Stored
-from .tables.tensor import read_tensor_text, read_vector_text
+from .recognise import variables_in
+from .request import Request
+from .stored import Coordinates, Stored, Variables, folded, unfolded_order
 
 
 def load_tensor(
@@ -23,70 +24,115 @@ def load_tensor(
     index_base: int | None = None,
     dim: int | None = None,
     decimal: str | None = None,
+    layout: Literal["entries", "matrix", "unfolding"] | None = None,
+    by: Literal["rows", "columns"] | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
 ) -> Array | SparseTensor:
-    """A square tensor from a .tns, .csv, .mat, .npy or .npz file; sparse if the file lists indices.
+    """A square tensor from a file; sparse if the file lists indices.
 
-    `variable` picks one of several arrays. The other arguments settle what a text file leaves
-    open: whether it counts from 0 or 1, its dimension n, and whether "," or "." marks decimals.
+    The format is told from the content. Where two readings are plausible, an `InputWarning` or
+    the error names both, and the argument that settles it:
+
+    variable     which of several arrays
+    index_base   whether indices count from 0 or 1
+    dim          n, where the file does not state it
+    decimal      whether "," or "." marks decimals
+    layout       "entries" (indices and a value on each line), a dense "matrix",
+                 or an n × n^(m-1) "unfolding"
+    by           whether a Tensor Toolbox `matrix` was written by "rows" or by "columns"
+    header       whether a first line such as 0,1,2,3 is a header
+    columns      the names or positions (from 0) of the index columns, and last of the values
     """
-    if index_base not in (None, 0, 1):
-        raise ValueError(f"index_base must be 0 or 1, but it is {index_base!r:.60}.")
-    dim = None if dim is None else as_count(dim, "dim", least=1)
-    with _naming(path) as file:
-        stored = _read(
-            file, variable, decimal, lambda data: read_tensor_text(data, index_base, dim, decimal)
-        )
-        require_square(stored.shape, "the tensor")
-        if dim not in (None, stored.shape[0]):
-            raise ValueError(f"the tensor has shape {stored.shape}, but dim is {dim}.")
-        if isinstance(stored, Coordinates):
-            return SparseTensor(stored.indices, stored.values, stored.shape[0])
-        return _finite_floats(stored, "A")
+    if isinstance(columns, str) or not (columns is None or hasattr(columns, "__len__")):
+        raise ValueError(f"columns must be a list of names or positions, not {columns!r:.60}.")
+    request = Request(
+        index_base=index_base,
+        dim=None if dim is None else as_count(dim, "dim", least=1),
+        decimal=decimal,
+        layout=layout,
+        by=by,
+        header=header,
+        columns=None if columns is None else list(columns),
+    )
+    return _load(path, variable, request)
 
 
 def load_vector(
-    path: str | os.PathLike[str], *, variable: str | None = None, decimal: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    variable: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+    column: str | int | None = None,
 ) -> Array:
-    """A vector, stored as one row or one column in any format that `load_tensor` reads."""
-    with _naming(path) as file:
-        stored = _read(file, variable, decimal, lambda data: read_vector_text(data, decimal))
-        length = max(stored.shape, default=1)
-        if sum(size > 1 for size in stored.shape) > 1 or 0 in stored.shape:
-            raise ValueError(f"expected one row or one column, but found shape {stored.shape}.")
-        if length > MAX_DIM:
-            raise ValueError(f"the vector has {length:,} entries, but the limit is {MAX_DIM:,}.")
-        if isinstance(stored, Coordinates):
-            stored = np.bincount(stored.indices.sum(axis=1), stored.values, minlength=length)
-        return _finite_floats(stored.ravel(), "b")
+    """A vector, stored as one row or one column in any format that `load_tensor` reads.
+
+    `column` is the name or the position (from 0) of the values in a wider table.
+    """
+    columns = None if column is None else [column]
+    return _load(path, variable, Request(True, decimal=decimal, header=header, columns=columns))
 
 
-@contextmanager
-def _naming(path: str | os.PathLike[str]) -> Iterator[Path]:
+def _load(path: Any, variable: str | None, request: Request) -> Any:
     """Put the file's name before every complaint about it."""
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be a file name, but it is a {type(path).__name__}.")
+    name = Path(path).name
     try:
-        yield Path(path)
+        with open(path, "rb") as file, variables_in(file, name, request) as variables:
+            loaded = as_requested(chosen(variables, variable), request)
     except ValueError as error:
-        raise ValueError(f"{Path(path).name}: {error}") from error
+        raise ValueError(f"{name}: {error}") from error
+    for doubt in request.doubts:
+        warnings.warn(f"{name}: {doubt}", InputWarning, stacklevel=3)
+    return loaded
 
 
-def _read(
-    path: Path, variable: str | None, decimal: str | None, read_text: Callable[[bytes], Stored]
-) -> Stored:
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', but it is {decimal!r:.60}.")
-    suffix = path.suffix.lower()
-    require_file_fits(path.stat().st_size, suffix)
-    if suffix == ".mat":
-        return read_mat(path, variable)
-    if suffix == ".npz":
-        return read_npz(path, variable)
-    if variable is not None:
-        raise ValueError("only .mat and .npz files have named variables.")
-    if suffix in (".gz", ".zip", ".xls", ".xlsx"):
-        raise ValueError(f"{suffix} files are not read. Unpack the file, or save it as CSV.")
-    return read_npy(path) if suffix == ".npy" else read_text(path.read_bytes())
+def chosen(variables: Variables, name: str | None) -> Stored:
+    if name is None and ("" in variables or len(variables) == 1):
+        name = min(variables)
+    if name in variables:
+        return variables[name]()
+    if list(variables) == [""]:
+        raise ValueError("it has no named variables, as .mat and .npz files do.")
+    if not variables:
+        raise ValueError("it holds no variables that can be read.")
+    wish = "Name one with variable=…" if name is None else f"None is called {name!r}"
+    raise ValueError(f"it holds the variables {', '.join(filter(None, variables))}. {wish}.")
+
+
+def as_requested(stored: Stored, request: Request) -> Array | SparseTensor:
+    return _as_vector(stored, request) if request.is_vector else _as_tensor(stored, request)
+
+
+def _as_tensor(stored: Stored, request: Request) -> Array | SparseTensor:
+    if request.layout == "unfolding":
+        stored = folded(stored)
+    elif (unfolded_order(stored.shape) or 0) > 2:
+        raise ValueError(
+            f"the tensor must be square, but has shape {stored.shape}. "
+            "If it is an n × n^(m-1) unfolding, pass layout='unfolding'."
+        )
+    require_square(stored.shape, "the tensor")
+    if request.dim not in (None, stored.shape[0]):
+        raise ValueError(f"the tensor has shape {stored.shape}, but dim is {request.dim}.")
+    if isinstance(stored, Coordinates):
+        return SparseTensor(stored.indices, stored.values, stored.shape[0])
+    return _finite_floats(stored, "A")
+
+
+def _as_vector(stored: Stored, request: Request) -> Array:
+    length = max(stored.shape, default=1)
+    if sum(size > 1 for size in stored.shape) > 1 or 0 in stored.shape:
+        raise ValueError(f"expected one row or one column, but found shape {stored.shape}.")
+    if length > MAX_DIM:
+        raise ValueError(f"the vector has {length:,} entries, but the limit is {MAX_DIM:,}.")
+    if isinstance(stored, Coordinates):
+        request.require_array_fits([length])
+        places = stored.indices.sum(axis=1).astype(np.intp)
+        stored = np.bincount(places, stored.values, minlength=length)
+    return _finite_floats(stored.ravel(), "b")
 
 
 def _finite_floats(stored: Array, name: str) -> Array:

@@ -1,6 +1,7 @@
 """What a reader returns: an array or a list of coordinates, of any shape."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,6 +18,17 @@ class Coordinates(NamedTuple):
 
 
 Stored: TypeAlias = Array | Coordinates
+# Each variable is read only when it is wanted. The key "" stands for the file as a whole.
+Variables: TypeAlias = dict[str, Callable[[], Stored]]
+
+
+@contextmanager
+def reading(kind: str) -> Iterator[None]:
+    """The libraries' readers raise all sorts of errors on a damaged file."""
+    try:
+        yield
+    except Exception as error:
+        raise ValueError(f"the file is damaged, or is not {kind} ({error}).") from error
 
 
 def as_shape(sizes: Any, where: str) -> tuple[int, ...]:
@@ -43,6 +55,7 @@ def as_coordinates(
             k, axis = np.argwhere(wrong)[0]
             raise ValueError(f"{place(k)}: the index {indices[k, axis]:.15g} {cause}.")
 
+    indices = np.asfortranarray(indices)  # the checks below run along columns
     refuse(indices != np.round(indices), "is not an integer")
     refuse(indices < 0, "is negative")
     refuse(indices >= 2**53, "is too large")
@@ -58,3 +71,41 @@ def as_coordinates(
         shape = as_shape(indices.max(axis=0) + 1 - base, place(0))
     refuse(indices - base >= shape, f"is beyond the declared size {shape}, counting from {base}")
     return Coordinates((indices - base).astype(np.int64), values, shape)
+
+
+def from_arrays(indices: Any, values: Any, sizes: Any, *, base: int) -> Coordinates:
+    shape = as_shape(sizes, "size")
+    indices, values = real_array(indices, "indices"), real_array(values, "values").ravel()
+    if not indices.size:
+        indices = indices.reshape(0, len(shape))
+    if indices.shape != (len(values), len(shape)):
+        raise ValueError(
+            f"{len(values)} values of order {len(shape)} have indices of shape {indices.shape}."
+        )
+    return as_coordinates(indices, values, shape, base, lambda k: f"entry {k + 1}")
+
+
+def from_scipy(matrix: Any) -> Coordinates:
+    with reading("a sparse matrix"):
+        if hasattr(matrix, "check_format"):  # SciPy's conversions trust the index arrays
+            matrix.check_format(full_check=True)
+        matrix = matrix.tocoo()
+    return from_arrays(np.transpose(matrix.coords), matrix.data, matrix.shape, base=0)
+
+
+def unfolded_order(shape: tuple[int, ...]) -> int | None:
+    """m, if this is the shape n × n^(m-1) of an unfolded tensor."""
+    orders = range(2, MAX_ORDER + 1) if len(shape) == 2 else ()
+    return next((m for m in orders if shape[0] ** (m - 1) == shape[1]), None)
+
+
+def folded(matrix: Stored) -> Stored:
+    """The last index runs fastest. MATLAB's order would reverse each tail: the same equations."""
+    if (m := unfolded_order(matrix.shape)) is None:
+        raise ValueError(f"an unfolding has shape n × n^(m-1), but this has shape {matrix.shape}.")
+    shape = (matrix.shape[0],) * m
+    if not isinstance(matrix, Coordinates):
+        return matrix.reshape(shape)
+    rows, columns = matrix.indices.T
+    tails = [columns // shape[0] ** power % shape[0] for power in range(m - 2, -1, -1)]
+    return Coordinates(np.column_stack([rows, *tails]), matrix.values, shape)

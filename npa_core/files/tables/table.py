@@ -1,132 +1,173 @@
-"""Lines of numbers from a text file, however a person or a spreadsheet saved it."""
+"""The numbers of a text file, below its titles and its header."""
 
-import codecs
-import csv
-import io
 import re
-from array import array
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from typing import Any
 
 import numpy as np
 
 from ...kernels.tensor import Array
+from .header import Header, find_header, numbers_its_columns
+from .lines import MISSING, NUMBER, Line, Text, content_of, delimiter_of, fields_of
 
-NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([ed][+-]?\d+)?|nan|inf(inity)?)", re.I | re.A)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")  # 1,234 may be about one, or about a thousand
-MISSING = re.compile(r"#?N/?A|#[A-Z]+(/0)?[!?]|NULL", re.I)  # how spreadsheets mark a bad cell
-LOOKALIKES = str.maketrans(
-    {"−": "-", "–": "-", "‐": "-", "‑": "-", "\ufeff": "", "\u200b": "", "\x1a": ""}
+DECIMAL_POINT = re.compile(r"\.(?!0\b)")  # an index may be written 1.0
+DISPLAY = re.compile(
+    r"[\d.e+-]+ +\*$|Common scale factor|Columns? \d+( through \d+|:)|\w+\(:,", re.I
 )
+MAX_HEADINGS = 10_000
 
 
-class Table(NamedTuple):
-    """The numbers of a file in one flat array, with the width and the number of each line."""
-
-    headings: list[list[str]]  # the fields of the lines above the first line of numbers
-    numbers: Array
+@dataclass(frozen=True)
+class Table:
+    text: Text
+    headings: list[Line]  # the lines above the first line of numbers
+    numbers: Array  # of all lines, end to end; NaN in a column of words
     widths: Array
-    lines: Array
+    header: Header | None
 
-    def rectangle(self, width: int, first: int = 0) -> Array:
-        """The lines from the `first` on, which must all hold `width` numbers."""
+    def line(self, k: int) -> Line:
+        return next(islice(self.text.lines(), len(self.headings) + k, None))
+
+    def place(self, k: int) -> str:
+        return f"line {self.line(k).number}"
+
+    def rectangle(self, width: int | None = None, first: int = 0) -> Array:
+        """The lines from the `first` on, which must hold `width` numbers, or as many as most do."""
+        width = width or int(np.bincount(self.widths).argmax())
         wrong = first + np.flatnonzero(self.widths[first:] != width)
         if len(wrong):
-            line, found = self.lines[wrong[0]], self.widths[wrong[0]]
-            raise ValueError(f"line {line}: expected {width} numbers, but found {found}.")
+            found = self.widths[wrong[0]]
+            raise ValueError(
+                f"{self.place(wrong[0])}: expected {width} numbers, but found {found}."
+            )
         return self.numbers[self.widths[:first].sum() :].reshape(-1, width)
 
+    def below_first_line(self) -> "Table":
+        if len(self.widths) < 2:
+            raise ValueError(f"{self.place(0)}: no numbers follow the header.")
+        numbers, headings = self.numbers[self.widths[0] :], [*self.headings, self.line(0)]
+        return replace(self, headings=headings, numbers=numbers, widths=self.widths[1:])
 
-def text_lines(data: bytes) -> Iterator[tuple[int, str]]:
-    """The numbered lines that hold something, without comments."""
-    for number, line in enumerate(
-        io.TextIOWrapper(io.BytesIO(data), _encoding(data), "replace"), 1
-    ):
-        if "\0" in line:
-            raise ValueError(f"line {number}: this is not a text file.")
-        line = line if line.isascii() and "\x1a" not in line else line.translate(LOOKALIKES)
-        line = line.strip()
-        if MISSING.fullmatch(line) or not line.startswith(("#", '"#', "%")):
-            # After a space a # begins a comment. A spreadsheet's #N/A is a field, and an error.
-            line = re.split(r"(?<=[\s\d])#", line)[0].strip() if "#" in line else line
-            if line.strip(',;|" \t'):
-                yield number, line
+    def all_written(self) -> Iterator[list[str]]:
+        """The fields of each line of numbers, as they stand in the file."""
+        for _, line in islice(self.text.lines(), len(self.headings), None):
+            yield fields_of(line, self.header.delimiter if self.header else delimiter_of(line))
 
 
-def _encoding(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in data[:1000]:  # UTF-16 without its mark: every other byte of a digit is zero
-        return "utf-16-be" if data[:1000:2].count(0) > data[1:1000:2].count(0) else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"  # legacy code pages agree on the digits, and titles are skipped
-    return "utf-8"
-
-
-def read_table(data: bytes, decimal: str | None, *, commas_separate: bool = True) -> Table:
+def read_table(text: Text, decimal: str | None, *, commas_separate: bool = True) -> Table:
     """Skip titles and headers, and read the rest as numbers or name the line that is not."""
-    headings: list[tuple[int, list[str]]] = []
-    numbers, widths, lines = array("d"), array("q"), array("q")
-    marks: dict[str, tuple[int, str]] = {}  # where each kind of decimal mark was first seen
-    for number, line in text_lines(data):
-        fields = _fields(line, commas_separate and (decimal != "," or '"' in line))
-        if not all(map(NUMBER.fullmatch, fields)):
-            if lines:
-                raise _not_a_number(number, fields)
-            headings.append((number, fields))
-            continue
-        for field in fields:
-            if "," in field:
-                is_doubtful = GROUPED.fullmatch(field) and ";" not in line
-                marks.setdefault("?" if is_doubtful else ",", (number, field))
-            elif "." in field and not field.endswith(".0"):  # an index may be written 1.0
-                marks.setdefault(".", (number, field))
-            numbers.append(
-                float(field.replace(",", "" if decimal == "." else ".").lower().replace("d", "e"))
-            )
-        widths.append(len(fields))
-        lines.append(number)
-    if not lines:
-        cause = f"no line holds only numbers; {_not_a_number(*headings[-1])}" if headings else ""
+    reader = _Reader(decimal, commas_separate, find_header(text.head))
+    file, number = text.open(), 1
+    for round_ in count():  # each round takes lines from the file, until none are left
+        if not (block := list(islice(file, 2 ** min(round_, 14)))):
+            break
+        if not reader.take_at_once(block):
+            reader.take_one_by_one(list(content_of(block, number)))
+        number += len(block)
+    if not reader.widths:
+        last = reader.headings[-1:]
+        cause = (
+            last and f"no line holds only numbers; {_not_a_number(last[0], reader.split(*last))}"
+        )
         raise ValueError(cause or "the file is empty.")
-    for number, fields in headings:
-        if _is_damaged_data(fields, widths[0]):
-            raise _not_a_number(number, fields)
-    _check_decimal_marks(marks, decimal)
-    table = Table(
-        [fields for _, fields in headings], np.array(numbers), np.array(widths), np.array(lines)
-    )
-    if not np.isfinite(table.numbers).all():
-        k = np.argmax(~np.isfinite(table.numbers))
-        line_number = table.lines.repeat(table.widths)[k]
-        raise ValueError(f"line {line_number}: {table.numbers[k]} is not a finite number.")
+    numbers, widths = np.concatenate(reader.numbers), np.concatenate(reader.widths)
+    table = Table(text, reader.headings, numbers, widths, reader.header)
+    for line in table.headings:
+        fields = reader.split(line)
+        if _is_damaged_data(fields, table.widths[0]) and not _is_header(fields, table):
+            raise _not_a_number(line, fields)
+    _check_decimal_marks(reader.marks, decimal)
     return table
 
 
-def _fields(line: str, commas_separate: bool) -> list[str]:
-    words = line.split()
-    if line.isascii() and not re.search(r'[,;|"]', line):
-        return words
-    delimiter = ";" if ";" in line else "|" if "|" in line else ","
-    # A comma with a digit on each side, among words that spaces separate, is a decimal comma.
-    spaced = len(words) > 1 and not re.search(r"(?<!\d),|,(?!\d)", line)
-    if delimiter == "," and ("," not in line or spaced or not commas_separate):
-        return [word.strip('"') for word in words]
-    # The csv module is for quotes. It refuses very long lines, which have none.
-    quoted = '"' in line and len(line) < csv.field_size_limit()
-    fields = (
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        if quoted
-        else line.split(delimiter)
-    )
-    fields = [field.strip() for field in fields]
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields
+class _Reader:
+    """Lines are split one by one until their form is known. Then NumPy takes whole blocks."""
+
+    def __init__(self, decimal: str | None, commas_separate: bool, header: Header | None) -> None:
+        self.decimal, self.commas_separate, self.header = decimal, commas_separate, header
+        self.wordy = header.wordy if header else []
+        self.delimiter: str | None = None
+        self.headings: list[Line] = []
+        self.numbers: list[Array] = []
+        self.widths: list[Array] = []
+        self.marks: dict[str, tuple[int, str]] = {}  # where each decimal mark was first seen
+
+    def split(self, line: Line) -> list[str]:
+        if self.header and line == self.header.line:
+            return self.header.names
+        if self.header and line.number > self.header.line.number:
+            self.delimiter = self.header.delimiter
+            fields = fields_of(line.text, self.delimiter)
+            fields += [""] * (len(self.header.names) - len(fields))
+            return ["0" if j in self.wordy else field for j, field in enumerate(fields)]
+        commas = self.commas_separate and (self.decimal != "," or '"' in line.text)
+        self.delimiter = delimiter_of(line.text, commas)
+        return fields_of(line.text, self.delimiter)
+
+    def take_one_by_one(self, lines: list[Line]) -> None:
+        numbers: list[float] = []
+        widths: list[int] = []
+        for line in lines:
+            fields = self.split(line)
+            if all(map(NUMBER.fullmatch, fields)):
+                row = [self._number(field, line) for field in fields]
+                numbers += [np.nan if j in self.wordy else it for j, it in enumerate(row)]
+                widths.append(len(row))
+                continue
+            if DISPLAY.match(line.text.strip()):
+                raise ValueError(
+                    f"line {line.number}: this is how MATLAB or Octave displays an array: rounded, "
+                    "and scaled or in pieces. Save the array itself, with save('-v7', …)."
+                )
+            is_below_header = self.header and line.number > self.header.line.number
+            if widths or self.widths or is_below_header or len(self.headings) > MAX_HEADINGS:
+                raise _not_a_number(line, fields)
+            self.headings.append(line)
+        if widths:
+            self.numbers.append(np.array(numbers))
+            self.widths.append(np.array(widths))
+
+    def _number(self, field: str, line: Line) -> float:
+        if "," in field:
+            is_doubtful = GROUPED.fullmatch(field) and ";" not in line.text
+            self.marks.setdefault("?" if is_doubtful else ",", (line.number, field))
+            field = field.replace(",", "" if self.decimal == "." else ".")
+        elif "." in field and not field.endswith(".0"):
+            self.marks.setdefault(".", (line.number, field))
+        if abs(value := float(field.lower().replace("d", "e"))) < np.inf:
+            return value
+        raise ValueError(f"line {line.number}: {value} is not a finite number.")
+
+    def take_at_once(self, block: list[str]) -> bool:
+        """False if anything in the block is unlike the line before it."""
+        content, filled = "".join(block), len(block) - block.count("\n")
+        if not self.widths or not content.strip() or "#" in content or "%" in content:
+            return False
+        if "." not in self.marks and DECIMAL_POINT.search(content):
+            return False
+        if "," in self.marks and self.delimiter != ",":
+            block = content.replace(",", ".").split("\n")
+        ignored: Any = dict.fromkeys(self.wordy, lambda _: 0.0) or None
+        try:
+            rows = np.loadtxt(
+                block,
+                comments=None,
+                delimiter=self.delimiter,
+                converters=ignored,
+                quotechar='"',
+                ndmin=2,
+            )
+        except ValueError:
+            return False
+        if rows.shape != (filled, self.widths[-1][-1]) or not np.isfinite(rows).all():
+            return False
+        rows[:, self.wordy] = np.nan
+        self.numbers.append(rows.ravel())
+        self.widths.append(np.full(len(rows), rows.shape[1]))
+        return True
 
 
 def _is_damaged_data(fields: list[str], width: int) -> bool:
@@ -141,11 +182,18 @@ def _is_damaged_data(fields: list[str], width: int) -> bool:
     return one_slip or (len(fields) == width and 2 * sum(numeric) >= width + (not numeric[0]))
 
 
-def _not_a_number(line: int, fields: list[str]) -> ValueError:
+def _is_header(fields: list[str], table: Table) -> bool:
+    """Numbers can be names: of pandas' columns, or of the nodes that also label the rows."""
+    if len(fields) != table.widths[0] or len(fields) == 1:
+        return False
+    labels = [f"{label:.15g}" for label in table.numbers[:: len(fields)][: len(fields)]]
+    return numbers_its_columns(fields) or sorted(fields[1:]) == sorted(labels)
+
+
+def _not_a_number(line: Line, fields: list[str]) -> ValueError:
     field = next(field for field in fields if not NUMBER.fullmatch(field))
-    return ValueError(
-        f"line {line}: " + (f"{field[:40]!r} is not a number." if field else "a field is empty.")
-    )
+    cause = f"{field[:40]!r} is not a number." if field else "a field is empty."
+    return ValueError(f"line {line.number}: {cause}")
 
 
 def _check_decimal_marks(marks: dict[str, tuple[int, str]], decimal: str | None) -> None:

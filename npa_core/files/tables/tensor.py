@@ -1,142 +1,159 @@
-"""The text formats: Tensor Toolbox, and lists of indices and a value (FROSTT and CSV)."""
+"""A tensor from a plain table: a list of entries, or a dense matrix. Often both are conceivable."""
 
-import math
-import re
-from itertools import islice
+from dataclasses import replace
 
 import numpy as np
 
-from ...checks.limits import require_dense_fits
 from ...kernels.tensor import Array
-from ..stored import Stored, as_coordinates, as_shape
-from .table import NUMBER, Table, read_table, text_lines
+from ..request import Request
+from ..stored import Coordinates, Stored, unfolded_order
+from .columns import Columns, as_columns, begins_with_column_numbers
+from .entries import read_entries, read_named_entries, read_sized, states_its_size
+from .header import role
+from .lines import Text
+from .table import Table, read_table
 
-TOOLBOX_KINDS = ("tensor", "sptensor", "matrix", "ktensor", "ttensor")
-VALUE_NAMES = ("value", "values", "val", "vals", "weight")
-INDEX_NAME = re.compile(r"[i-n]|(i|index|mode)_?\d+")
+AS_LIST = "a list of entries (indices and a value on each line)"
 
 
-def read_tensor_text(data: bytes, base: int | None, dim: int | None, decimal: str | None) -> Stored:
-    if kind := _toolbox_kind(data):
-        return _read_toolbox(kind, data, base, decimal)
-    table = read_table(data, decimal)
-    first, width = table.lines[0], int(np.bincount(table.widths).argmax())
-    if width < 3:
-        raise ValueError(
-            f"line {first}: expected two or more indices and a value, or else 'tensor' or "
-            "'sptensor' on the line above. For a vector use load_vector."
-        )
-    rows = _in_standard_order(table, table.rectangle(width))
-    if (
-        base is None
-        and not table.headings
-        and np.array_equal(rows[0], range(width))
-        and rows[1:, :-1].all()
-    ):
-        raise ValueError(
-            f"line {first} may be a header of column numbers. Remove it, or pass index_base=0."
-        )
-    shape = None if dim is None else (dim,) * (rows.shape[1] - 1)
-    return as_coordinates(
-        rows[:, :-1], rows[:, -1], shape, base, lambda k: f"line {table.lines[k]}"
+def read_tensor(text: Text, request: Request) -> Stored:
+    table = read_table(text, request.decimal)
+    if (sized := read_sized(table, request)) is not None:
+        return sized
+    if request.header is False:
+        return _read(table, request)
+    if states_its_size(table) and request.layout in (None, "entries") and not _has_names(table):
+        if request.header:
+            request.dim = request.dim or int(table.numbers[0])
+            return _read(table.below_first_line(), request)
+        stored = _read(table, request)
+        if isinstance(stored, Coordinates):
+            _doubt_first_line(table, "state the sizes and the number of entries", request)
+        return stored
+    is_numbered = begins_with_column_numbers(table) and not _has_names(table)
+    if request.header and (is_numbered or not table.headings):
+        return _read(table.below_first_line(), request)
+    return _read_with_or_without_header(table, request) if is_numbered else _read(table, request)
+
+
+def _has_names(table: Table) -> bool:
+    return bool(as_columns(table, Request()).names)
+
+
+def _doubt_first_line(table: Table, what: str, request: Request) -> None:
+    request.doubts.append(
+        f"{table.place(0)} was read as data, but it may {what}. Pass header=True or header=False."
     )
 
 
-def read_vector_text(data: bytes, decimal: str | None) -> Stored:
-    if kind := _toolbox_kind(data):
-        return _read_toolbox(kind, data, None, decimal)
-    table = read_table(data, decimal, commas_separate=bool(decimal) or not _is_column(data))
-    if len(table.lines) == 1:
-        return table.numbers
-    rows = _in_standard_order(table, table.rectangle(int(table.widths[0])))
-    if rows.shape[1] > 1:
-        raise ValueError(
-            f"line {table.lines[0]}: expected one row or one column, but found shape {rows.shape}."
-        )
-    return rows
+def _read_with_or_without_header(table: Table, request: Request) -> Stored:
+    """The first line is 0, 1, 2, …: pandas' names for the columns, or else data."""
+    body, trial = table.below_first_line(), replace(request, doubts=[])
+    try:
+        under_header = _read(body, trial)
+    except ValueError:
+        return _read(table, request)
+    differs = body.rectangle()[:, :-1].all() and request.index_base != 0  # it alone has an index 0
+    if not (differs or "." in next(body.all_written())[0]):
+        try:
+            stored = _read(table, request)
+        except ValueError:
+            request.doubts.clear()
+        else:
+            _doubt_first_line(table, "be a header of column numbers", request)
+            return stored
+    request.doubts += trial.doubts
+    return under_header
 
 
-def _is_column(data: bytes) -> bool:
-    """Lines such as 2,5 are a column with decimal commas, unless they could be 'index,value'."""
-    lines = [(k, line) for k, line in text_lines(data) if line.lstrip("+-")[:1].isdigit()]
-    if len(lines) < 2 or not all(NUMBER.fullmatch(line) for _, line in lines):
-        return False
-    for start in (0, 1):
-        if all(line.startswith(f"{i},") for i, (_, line) in enumerate(lines, start)):
-            raise ValueError(
-                f"line {lines[0][0]}: the comma in {lines[0][1]} may mark decimals or a second "
-                "column. Pass decimal=',', or save one plain number on each line."
+def _read(table: Table, request: Request) -> Stored:
+    columns = as_columns(table, request)
+    names, used = columns.names, list(range(columns.rows.shape[1]))
+    if request.columns is not None:
+        used = [columns.find(wanted) for wanted in request.columns]
+    elif len(used) < 3 or any(names[:-1]):  # pandas leaves the levels of a MultiIndex unnamed too
+        is_note = [role(name) == "note" and columns.holds_words(k) for k, name in enumerate(names)]
+        used = [k for k in used if not (names and (columns.labels_rows(k) or is_note[k]))]
+    roles = [role(names[k]) for k in used] if names and request.columns is None else []
+    if request.layout in ("matrix", "unfolding"):
+        return _matrix(columns, used, request)
+    if "value" in roles or roles.count("index") >= 2:
+        return read_named_entries(columns, used, request)
+    if used and columns.holds_words(used[0]):  # no index is a word, so these label a matrix's rows
+        if len(used) - 1 != len(columns.rows):
+            columns.find(used[0])
+        return _matrix(columns, used, request)
+    if request.layout or request.columns or request.index_base is not None:
+        return read_entries(columns, used, request)
+    if names and len(used) - 1 == len(columns.rows) and _row_labels(columns) == set(names[1:]):
+        return _matrix(columns, used[1:], request)
+    return _entries_or_matrix(columns, used, request)
+
+
+def _entries_or_matrix(columns: Columns, used: list[int], request: Request) -> Stored:
+    shape = len(columns.rows), len(used)
+    order = unfolded_order(shape)
+    is_square = order == 2 and request.dim in (None, shape[0])
+    dense = "a dense matrix" if is_square else f"a {shape[0]} × {shape[1]} unfolding"
+    settle = f"Pass layout='entries' or layout={'matrix' if is_square else 'unfolding'!r}."
+    try:
+        listed = read_entries(columns, used, request)
+    except ValueError as error:
+        if not is_square:
+            raise ValueError(f"{error}{_advice(columns, order)}") from None
+        matrix = _matrix(columns, used, request)
+        if _is_z(matrix) or not _is_nearly_a_list(matrix):
+            return matrix
+        if matrix.min() < 0:
+            raise ValueError(f"{error} If this is {dense}, pass layout='matrix'.") from None
+        request.doubts.append(f"it was read as {dense}, but may be {AS_LIST} with a slip. {settle}")
+        return matrix
+    if is_square:
+        # A list with a Z-tensor's signs is meant as one, if as a matrix it would have no use here.
+        matrix, tails = columns.rows[:, used], listed.indices
+        is_z_list = (listed.values[tails.min(axis=1) < tails.max(axis=1)] <= 0).all()
+        is_doubtful = _is_z(matrix) or matrix.min() >= 0 or not is_z_list
+    else:
+        is_doubtful = (order or 0) > 2 and not listed.values.all()  # a list has no need of zeros
+    if is_doubtful:
+        request.doubts.append(f"it was read as {AS_LIST}, but it may be {dense}. {settle}")
+    return listed
+
+
+def _advice(columns: Columns, order: int | None) -> str:
+    height, width = columns.rows.shape
+    if order and order > 2:
+        return " If this is an n × n^(m-1) unfolding, pass layout='unfolding'."
+    if height > 1 and width > 3 and columns.counts_lines(0) and not columns.labels_rows(0):
+        layout = ", layout='matrix'" * (width == height + 1)
+        return f" If the first column numbers the rows, pass columns=range(1, {width}){layout}."
+    return f" Nor is it a square matrix: it has {height:,} rows and {width} columns."
+
+
+def _is_z(matrix: Array) -> bool:
+    return bool((matrix[~np.eye(len(matrix), dtype=bool)] <= 0).all())
+
+
+def _is_nearly_a_list(matrix: Array) -> bool:
+    """Whether all but one of the numbers before the last column could be indices."""
+    indices = matrix[:, :-1]
+    return len(matrix) > 2 and int(np.sum(~np.isin(indices, np.arange(len(matrix) + 1)))) <= 1
+
+
+def _row_labels(columns: Columns) -> set[str]:
+    return {fields[0] for fields in columns.table.all_written()}
+
+
+def _matrix(columns: Columns, used: list[int], request: Request) -> Array:
+    """Where the rows and the columns have the same labels, put the columns in the rows' order."""
+    names, used = columns.names, [k for k in used if not columns.holds_words(k)]
+    if names and request.columns is None and len(names) == len(columns.rows) + 1:
+        labels = [fields[0] for fields in columns.table.all_written()]
+        if len(set(labels)) == len(labels) and set(labels) == set(names[1:]):
+            used = [names.index(label, 1) for label in labels]
+        elif set(labels) & set(names[1:]) and not columns.counts_lines(0):
+            request.doubts.append(
+                "the rows and the columns have different labels, and were paired by position. "
+                "Pass columns=[…], in the order of the rows, and layout='matrix'."
             )
-    return True
-
-
-def _in_standard_order(table: Table, rows: Array) -> Array:
-    """Follow the header: drop a data frame's row numbers, sort i, j, k and put the value last."""
-    names = [name.lower() for name in table.headings[-1]] if table.headings else []
-    if len(names) != rows.shape[1]:
-        if (
-            len(names) > 2
-            and names[-1] in VALUE_NAMES
-            and all(map(INDEX_NAME.fullmatch, names[-3:-1]))
-        ):
-            raise ValueError(
-                f"line {table.lines[0]}: {rows.shape[1]} numbers stand under {len(names)} names. "
-                "Is a column missing, or is a decimal comma also the separator?"
-            )
-        return rows
-    columns = [k for k, name in enumerate(names) if name or k > 0]
-    indices = [k for k in columns if INDEX_NAME.fullmatch(names[k])]
-    if len(indices) == len(columns) - 1:
-        indices.sort(key=lambda k: (len(names[k]), names[k]))
-        return rows[:, indices + [k for k in columns if k not in indices]]
-    return rows[:, sorted(columns, key=lambda k: names[k] in VALUE_NAMES)]
-
-
-def _toolbox_kind(data: bytes) -> str | None:
-    """The keyword, if it is followed by the order alone on a line and is not just a title."""
-    kind = None
-    for _, line in text_lines(data):
-        word = line.strip(',;" \t').lower()
-        if word.removesuffix(".0").isdigit():
-            return kind
-        if re.fullmatch(r"[-+.,;e\d\s]+", word):  # the numbers have begun
-            break
-        kind = word if word in TOOLBOX_KINDS else None
-    return None
-
-
-def _read_toolbox(kind: str, data: bytes, base: int | None, decimal: str | None) -> Stored:
-    numeric = (line for _, line in text_lines(data) if line.lstrip('"')[:1].isdigit())
-    sizes = next(islice(numeric, 1, None), "?")
-    if kind in ("ktensor", "ttensor"):
-        raise ValueError(
-            f"this is a factored {kind} of shape ({', '.join(sizes.split()[:32])}). "
-            "Export it in full, as a square 'tensor' or 'sptensor'."
-        )
-    table = read_table(data, decimal, commas_separate="," in sizes or kind == "sptensor")
-    header = 3 if kind == "sptensor" else 2
-    if len(table.lines) < header:
-        raise ValueError(f"line {table.lines[-1]}: the file ends inside the header of its {kind}.")
-    order, line = int(table.widths[1]), table.lines[1]
-    if table.numbers[0] != order:
-        raise ValueError(
-            f"line {line}: {order} sizes follow a declared order of {table.numbers[0]:g}."
-        )
-    shape, body = as_shape(table.numbers[1 : 1 + order], f"line {line}"), table.numbers[1 + order :]
-    if kind != "sptensor":
-        require_dense_fits(shape)
-        if len(body) != math.prod(shape):
-            raise ValueError(
-                f"line {line}: shape {shape} needs {math.prod(shape)} values, "
-                f"but {len(body)} follow."
-            )
-        # A tensor's first index runs fastest. A matrix is written row by row, as pyttb does.
-        return body.reshape(shape, order="F" if kind == "tensor" else "C")
-    rows = table.rectangle(order + 1, first=header)
-    if table.widths[2] != 1 or body[0] != len(rows):
-        raise ValueError(
-            f"line {table.lines[2]}: {body[0]:g} entries are declared, but {len(rows)} follow."
-        )
-    return as_coordinates(
-        rows[:, :-1], rows[:, -1], shape, base, lambda k: f"line {table.lines[header + k]}"
-    )
+    return columns.rows[:, used]

@@ -1,0 +1,69 @@
+"""The text of the Tensor Toolbox and pyttb: a keyword, the order, the sizes, and the entries."""
+
+import math
+import re
+
+import numpy as np
+
+from ..request import Request
+from ..stored import Stored, Variables, as_coordinates, as_shape
+from ..tables.lines import Text
+from ..tables.table import read_table
+
+KINDS = ("tensor", "sptensor", "matrix", "ktensor", "ttensor")
+
+
+def variables(text: Text, request: Request) -> Variables | None:
+    """The keyword counts if the order follows it alone on a line. Otherwise it is just a title."""
+    kind = None
+    for line in text.head:
+        word = line.text.strip(',;" \t').lower()
+        if kind and word.removesuffix(".0").isdigit():
+            return {"": lambda: _read(kind, text, request)}  # noqa: B023
+        if re.fullmatch(r"[-+.,;e\d\s]+", word):  # the numbers have begun
+            break
+        kind = word if word in KINDS else None
+    return None
+
+
+def _read(kind: str, text: Text, request: Request) -> Stored:
+    numeric = [line.text.strip() for line in text.head if line.text.lstrip('"\t')[:1].isdigit()]
+    sizes = numeric[1] if len(numeric) > 1 else "?"
+    if kind in ("ktensor", "ttensor"):
+        raise ValueError(
+            f"this is a factored {kind} of shape ({', '.join(sizes.split()[:32])}). "
+            "Export it in full, as a square 'tensor' or 'sptensor'."
+        )
+    table = read_table(text, request.decimal, commas_separate="," in sizes or kind == "sptensor")
+    header = 3 if kind == "sptensor" else 2
+    if len(table.widths) < header:
+        last = table.place(len(table.widths) - 1)
+        raise ValueError(f"{last}: the file ends inside the header of its {kind}.")
+    order, where = int(table.widths[1]), table.place(1)
+    if table.numbers[0] != order:
+        raise ValueError(f"{where}: {order} sizes follow a declared order of {table.numbers[0]:g}.")
+    shape, body = as_shape(table.numbers[1 : 1 + order], where), table.numbers[1 + order :]
+    if kind == "sptensor":
+        rows = table.rectangle(order + 1, first=header)
+        if table.widths[2] != 1 or body[0] != len(rows):
+            raise ValueError(
+                f"{table.place(2)}: {body[0]:g} entries are declared, but {len(rows)} follow."
+            )
+        return as_coordinates(
+            rows[:, :-1], rows[:, -1], shape, request.index_base, lambda k: table.place(header + k)
+        )
+    request.require_array_fits(shape)
+    if len(body) != math.prod(shape):
+        raise ValueError(
+            f"{where}: shape {shape} needs {math.prod(shape)} values, but {len(body)} follow."
+        )
+    by_rows, by_columns = body.reshape(shape), body.reshape(shape, order="F")
+    if kind == "tensor" or request.by == "columns":
+        return by_columns
+    shows_its_rows = (table.widths[header:] == shape[-1]).all()
+    if not (request.by or shows_its_rows or np.array_equal(by_rows, by_columns)):
+        request.doubts.append(
+            "this 'matrix' was read by rows, as pyttb writes it, but MATLAB's Tensor Toolbox "
+            "writes by columns, which gives the transpose. Pass by='rows' or by='columns'."
+        )
+    return by_rows

@@ -1,0 +1,98 @@
+"""The lines and fields of a text file, however a person or a spreadsheet saved it."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice
+from typing import IO, NamedTuple
+
+NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([ed][+-]?\d+)?|nan|inf(inity)?)", re.I | re.A)
+MISSING = re.compile(r"#?N/?A|#[A-Z]+(/0)?[!?]|NULL", re.I)  # how spreadsheets mark a bad cell
+COMMENT_MARKS = ("#", '"#', "%")
+# After a space a # begins a comment, except in quotes. A spreadsheet's #N/A is a field.
+BEFORE_COMMENT = re.compile(r'^(?:"[^"]*"|[^#]|(?<![\s\d])#)*+')
+LOOKALIKES = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "\ufeff": "", "\u200b": "", "\x1a": ""}
+)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str  # a leading tab is kept, since it may stand for an empty name
+
+
+class Text:
+    def __init__(self, data: bytes) -> None:
+        self.data, self.encoding = data, _encoding(data)
+        self.start = self.open().read(4000)  # where a format announces itself
+
+    def open(self) -> IO[str]:
+        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, "replace")
+
+    def lines(self) -> Iterator[Line]:
+        return content_of(self.open())
+
+    @cached_property
+    def head(self) -> list[Line]:
+        """Enough lines to get past the titles, and to see how the numbers are written."""
+        return list(islice(self.lines(), 100))
+
+    def comments_above(self, number: int) -> list[Line]:
+        above = enumerate(map(str.strip, islice(self.open(), number - 1)), 1)
+        return [Line(k, raw.lstrip('#%" ')) for k, raw in above if raw.startswith(COMMENT_MARKS)]
+
+
+def content_of(raw_lines: Iterable[str], first: int = 1) -> Iterator[Line]:
+    """The lines that hold something, without comments."""
+    for number, raw in enumerate(raw_lines, first):
+        if "\0" in raw:
+            raise ValueError(f"line {number}: this is not a text file, nor a format that is known.")
+        raw = raw if raw.isascii() and "\x1a" not in raw else raw.translate(LOOKALIKES)
+        line = raw.strip()
+        if MISSING.fullmatch(line) or not line.startswith(COMMENT_MARKS):
+            line = BEFORE_COMMENT.findall(line)[0].strip() if "#" in line else line
+            if line.strip(',;|" \t'):
+                yield Line(number, "\t" * (len(raw) - len(raw.lstrip("\t"))) + line)
+
+
+def _encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in data[:1000]:  # UTF-16 without its mark: every other byte of a digit is zero
+        return "utf-16-be" if data[:1000:2].count(0) > data[1:1000:2].count(0) else "utf-16-le"
+    try:
+        data.isascii() or data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"  # legacy code pages agree on the digits, and titles are skipped
+    return "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
+
+
+def delimiter_of(line: str, commas_separate: bool = True) -> str | None:
+    """What separates the fields of this line. None is white space."""
+    if ";" in line or "|" in line:
+        return ";" if ";" in line else "|"
+    if "," not in line or not commas_separate:
+        return None
+    # A comma with a digit on each side, among words that spaces separate, is a decimal comma.
+    is_spaced = len(line.split()) > 1 and not re.search(r"(?<!\d),|,(?!\d)", line)
+    return None if is_spaced else ","
+
+
+def fields_of(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:
+        return [word.strip('"') for word in line.split()] if '"' in line else line.split()
+    # The csv module is for quotes. It refuses very long lines, which have none.
+    if '"' in line and len(line) < csv.field_size_limit():
+        line = line if delimiter == "\t" else line.strip()
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        fields = line.split(delimiter)
+    fields = [field.strip() for field in fields]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields

@@ -1,0 +1,119 @@
+"""A vector from a plain table: one row, one column, or a column of values beside labels."""
+
+import re
+
+import numpy as np
+
+from ...kernels.tensor import Array
+from ..request import Request
+from .columns import Columns, as_columns, begins_with_column_numbers
+from .header import role
+from .lines import NUMBER, Text, delimiter_of, fields_of
+from .table import Table, read_table
+
+
+def read_vector(text: Text, request: Request) -> Array:
+    commas_separate = _commas_separate(text, request)
+    decimal = None if commas_separate and request.decimal == "," else request.decimal
+    table = read_table(text, decimal, commas_separate=commas_separate)
+    if table.widths.max() == 1 and re.search(rb'(?m)^""\r?$', text.data):
+        raise ValueError(
+            'a value is missing: a line holds only "", which is how pandas writes NaN.'
+        )
+    columns = as_columns(_below_header(table, request), request)
+    if request.columns is not None:
+        return columns.rows[:, columns.find(request.columns[0])]
+    roles = set(map(role, columns.names))
+    is_titled = table.headings and delimiter_of(table.headings[-1].text) is None  # "My data"
+    if len(columns.rows) == 1 and (is_titled or "value" not in roles or len(roles) == 1):
+        return np.array([it for k, it in enumerate(columns.rows[0]) if not _is_label(columns, k)])
+    return columns.rows[:, 0] if columns.rows.shape[1] == 1 else _values_among(columns, request)
+
+
+def _commas_separate(text: Text, request: Request) -> bool:
+    """Lines such as 2,5 are one column with decimal commas, unless a header names two."""
+    lines = [line for line in text.head if line.text.lstrip("+-\t")[:1].isdigit()]
+    written = [line.text.strip() for line in lines]
+    if not lines or not all(map(NUMBER.fullmatch, written)):
+        return request.decimal != ","
+    above = [line for line in text.head if line.number < lines[0].number]
+    above = above or text.comments_above(lines[0].number)
+    heading = above[-1].text if above else ""
+    names = [name for name in fields_of(heading, ",") if name == "0" or not NUMBER.fullmatch(name)]
+    is_pairs = all("," in line for line in written)
+    if is_pairs and len(names) == 2 and (", " not in heading or role(names[1]) == "value"):
+        return True
+    if request.decimal or request.columns or len(lines) < 2:
+        return request.decimal != ","
+    settle = "Pass decimal=',' for one column, or column=1 for the second of two."
+    for start in (0, 1):
+        if all(line.startswith(f"{i},") for i, line in enumerate(written, start)):
+            raise ValueError(
+                f"line {lines[0].number}: the comma in {written[0]} may mark decimals or a second "
+                f"column. {settle}"
+            )
+    if is_pairs and (len(names) == 2 or written[0] == "0,1" and len(lines) == 2):
+        request.doubts.append(
+            f"the comma in {written[0]} was read as a decimal mark, but there may be two columns. "
+            + settle
+        )
+    return False
+
+
+def _below_header(table: Table, request: Request) -> Table:
+    is_numbered = begins_with_column_numbers(table) and not table.headings
+    if request.header is not None:
+        return table.below_first_line() if request.header and not table.headings else table
+    if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:  # a row under its numbers
+        return table.below_first_line()
+    # pandas calls an unnamed series 0, and writes its floats as Python does.
+    others = [line.text for line in table.text.head[1:]]
+    if is_numbered and all(NUMBER.fullmatch(it) and _as_python_writes(it) for it in others):
+        request.doubts.append(
+            f"the 0 on {table.place(0)} was read as the first value, but it may be the header "
+            "that pandas gives an unnamed series. Pass header=True or header=False."
+        )
+    return table
+
+
+def _as_python_writes(number: str) -> bool:
+    return not re.search("[,dD]", number) and repr(float(number)) == number
+
+
+def _is_label(columns: Columns, k: int) -> bool:
+    return columns.labels_rows(k) or columns.holds_words(k)
+
+
+def _values_among(columns: Columns, request: Request) -> Array:
+    rows, names = columns.rows, columns.names
+    numeric = [k for k in range(rows.shape[1]) if not columns.holds_words(k)]
+    free = [k for k in numeric if not _is_label(columns, k)]
+    if names:
+        named = [k for k in free if role(names[k]) == "value"]
+        free = named or [k for k in free if role(names[k]) != "index"]
+    if free == [0, 1] and columns.counts_lines(0) and (names or len(rows) > 2):
+        free = [1]
+    if len(free) != 1:
+        raise ValueError(
+            f"{columns.table.place(0)}: expected one row or one column, but found shape "
+            f"{rows.shape}. Pass column=… with the name or the position of the values."
+        )
+    values = rows[:, free[0]]
+    settle = f"Pass column={names[free[0]] if names else free[0]!r} if that is meant."
+    if not names:
+        request.doubts.append(f"the first column was left out as row numbers. {settle}")
+    # A second column of whole numbers may say where each value belongs.
+    labels = [k for k in numeric if k != free[0] and columns.is_whole(k)]
+    labels = [k for k in labels if role(names[k]) == "index"] or labels if names else []
+    if not labels or (len(labels) == 1 and columns.counts_lines(labels[0])):
+        return values
+    places, name = rows[:, labels[0]], names[labels[0]]
+    is_shuffled = places.min() in (0, 1) and (np.diff(np.sort(places)) == 1).all()
+    if is_shuffled and role(name) == "index" and len(labels) == 1:
+        return values[np.argsort(places)]
+    if is_shuffled and (np.diff(places) < 0).any() or not is_shuffled and role(name) != "row":
+        request.doubts.append(
+            "the values were taken in the order of the lines, but the "
+            f"{f'column {name!r}' if name else 'row labels'} may give their positions. {settle}"
+        )
+    return values
