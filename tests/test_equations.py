@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from truth import product, systems
+from truth import optional, product, systems
 
 import npa_core as nc
 
@@ -16,6 +16,24 @@ import npa_core as nc
         "x1**3 - 2*x1**2*x2 = 0; x2*x2*x2 - 8 = 0",
         "x₁³ − 2x₁²x₂ = 0\r\n\r\n  x₂³ = 2³  # the second row",
         "X_1^3 = x1 x2 x1 + 2/2 x1^2 x2;  2 x2^3 / 2 = .8e1;",
+        "\ufeffx^3 - 2x^2y = 0, y^3 = 8",
+        "x(1).^3 - 2.*x(1).^2.*x(2) == 0;  % the first\nx(2).^3 == 8;",
+        "x[0]**2 * (x[0] - 2*x[1]) == 0\nx[1]**3 == 8",
+        "{x[1]^3 == 2 x[1]^2 x[2], x[2]^3 == 8}",
+        "[Eq(x0**3, 2*x0**2*x1), Eq(x1**3, 8)]",
+        "1. x1^3 - 2 x1^2 x2 = 0\n2. x2^3 = 8",
+        "1. -2 x1^2 x2 + x1^3 = 0\n2. 8 = x2^3.",
+        "(1) u1^3 - 2 u1^2 u2 = 0 and (2) u2^3 = 8",
+        "a) x1^3 - 2 x1^2 x2 = 0\nb) x2^3 = 8",
+        "Eq. 1: x1^3 - 2 x1^2 x2 = 0\nEq. 2: x2^3 = 8",
+        "x1^3 - 2 x1^2 x2 = 0,   (3.4)\nx2^3 = 8.   (3.5)",
+        "𝑥³ −\n  2𝑥²𝑦 = 0\n𝑦³ = √64",
+        "8 = x2^3\n2 x1^2 x2 = x1^3",
+        "(x - y)^3 + x^2 y - 3 x y^2 + y^3 = 0; y^3 + (0.3 - 0.1 - 0.2) x^3 = 8",
+        r"$x^3_1 - \frac{4}{2} x_1^2 \cdot x_2 = 0$, $x_{2}^{3} = 80 \times 10^{-1}$.",
+        r"\[ \left\{ \begin{array}{l} x_1^3-2x_1^2x_2=0, \\ x_2^3=8. \end{array} \right. \]",
+        "\\begin{align}\n x_1^2 \\left( x_1\n - 2 x_2 \\right) &= 0 \\label{a} \\\\[2pt]\n"
+        "{x_2}^3 &= 8 \\tag{2}\n\\end{align}",
     ],
 )
 def test_spellings_of_the_papers_example(text):
@@ -47,10 +65,29 @@ def test_a_printed_system_parses_to_the_same_map(system):
         ("x1^2.5 = 1", "whole number"),
         ("x1^-2 = 1", "whole number"),
         ("x999999999999^2 = 1", "unknowns are x1 to x1"),
-        ("x0^2 = 1", "x0 is unknown"),
+        ("x0^2 = x1^2", "x0 is unknown"),
         ("x1 2 = 1", "operator is missing"),
         ("x1^2 = 0,5", "point"),
-        ("x1 (x1 - x2) = 1", "brackets"),
+        ("x1 (x1 - 1 = 1", "not closed"),
+        ("x1 (x1] = 1", "not closed"),
+        ("x1^2 = 2 x1)", "closes no bracket"),
+        ("(" * 999 + "x1" + ")" * 999 + " = 1", "limit of 30"),
+        ("(" + "+".join(f"x{k}" for k in range(1, 30)) + ")^9 = 1", "limit of 200,000"),
+        ("x1 = (((9^99)^9999)^9999)", "too large"),
+        ("x1^(1/2) = 3", "whole number"),
+        (r"\sqrt{x_1} = 3", "root of a number"),
+        (r"x_1 = \sqrt[3]{8}", "square root"),
+        (r"x_1 = 2\frac{1}{2}", "operator is missing"),
+        ("x = sin(2)", "'sin' is not expected"),
+        ("a x^2 = 1", "2 unknown.*x, a"),
+        ("x2 - y2 = 0; y2 = 4", "not of one kind"),
+        ("x[1] = 1; x2 = 1", "square brackets"),
+        ("x1^2 = 8 (2)", "coefficient or the equation's number"),
+        ("(2) x1^2 = 8", "coefficient or the equation's number"),
+        ("x1^2 = 0,5, x2^2 = 1", "point"),
+        ("x1^2 = 8 % 3", "not expected"),
+        ("x1^2 <= 8", "not expected"),
+        ("(x + 1)^2 = 4", "degree 1, namely x,"),
         ("1 / x1 = 1", "divide"),
         ("x1 = 1/0", "divide"),
         ("x1 = 1e999", "too large"),
@@ -92,12 +129,91 @@ def test_mistakes_are_named(text, cause):
                 ";",
                 " ",
                 "٣",
+                *"(){}[],_y$\n",
+                *[r"\frac", "sqrt", "Eq("],
             ]
         ),
         max_size=10,
     )
 )
+@pytest.mark.filterwarnings("ignore::npa_core.InputWarning")
 def test_any_text_parses_or_raises_value_error(tokens):
     with contextlib.suppress(ValueError):
         A, b = nc.parse_system("x1 " + "".join(tokens))
         assert A.dim == len(b) and np.isfinite(b).all()
+
+
+@pytest.mark.parametrize(
+    "text, x, doubt",
+    [
+        ("x1^1/2 = 3", [6], "a root may be meant"),
+        ("x1^3/2 = 4", [2], "a root may be meant"),
+        ("x1**1/2 = 3", [6], "a root may be meant"),
+        ("x1 = 9^1/2", [4.5], "a root may be meant"),
+        ("2. x1^2 = 8", [2], "coefficient or the equation's number"),
+        ("1. - x1^2 = 0", [1], "coefficient or the equation's number"),
+        ("1. x1^2 - 1. x1 x2 = 2\n2. x2^2 = 2", [2, 1], "coefficient or the equation's number"),
+        ("1 x1^2 = 4\n2 x2^2 = 2", [2, 1], "may number the equations"),
+        ("w = 3; x = 1; y = 2", [1, 2, 3], "unknowns='x y w'"),
+    ],
+)
+def test_a_doubtful_text_is_read_with_a_warning(text, x, doubt):
+    with pytest.warns(nc.InputWarning, match=doubt):
+        assert np.allclose(nc.solve(*nc.parse_system(text)).x, x)
+
+
+def test_what_settles_a_doubt():
+    for text, unknowns, x in [
+        ("w = 3; x = 1; y = 2", "w, x, y", [3, 1, 2]),
+        ("u1 = 3; v1 = 1", ["v1", "u1"], [1, 3]),
+        ("(x1^3)/2 = 4", None, [2]),
+        ("x1^3/2 - x1 x2^2 = 2; x2^3 = 1", None, [2, 1]),
+        ("2* x1^2 = 8", None, [2]),
+    ]:
+        assert np.allclose(nc.solve(*nc.parse_system(text, unknowns=unknowns)).x, x)
+
+
+@pytest.mark.parametrize(
+    "text, trouble, b",
+    [
+        ("y^2 = 4; x^2 + x y = 1", r"equation 2 \(x\^2 \+ x y = 1\), x y has the same", [4, 1]),
+        ("x(1)^2 = -4", r"right side is -4 once x\(1\)\^2", [-4]),
+        ("x y = 1; y^2 = 1", r"equation 1 .* pure power such as x\^2", [1, 1]),
+        ("x^2 = 1; x^2 = y^2 + 2", r"1 \(.* and 2 \(.* none is left for y\^2", [1, 2]),
+        ("z = 5; y - 2x = 1; x - 2y = 3", r"equations 2 \(.* and 3 \(.*not an M-tensor", [5, 1, 3]),
+    ],
+)
+def test_a_system_of_another_form_stays_as_typed_and_the_trouble_is_named(text, trouble, b):
+    with pytest.warns(nc.InputWarning, match=trouble):
+        assert nc.parse_system(text).b.tolist() == b
+
+
+def test_of_two_arrangements_the_m_tensor_is_taken():
+    A, _ = nc.parse_system("x^2 = 2 y^2; y^2 = 3 x^2")
+    assert nc.apply(A, [1, 10]).tolist() == [3 - 100, 200 - 1]
+
+
+@settings(max_examples=15)
+@given(
+    systems(),
+    st.randoms(use_true_random=True),
+    st.sampled_from(["x1:9", "x0:8", "p q r s t u v w"]),
+)
+def test_what_sympy_prints_in_any_order_and_sign(system, random, names):
+    sympy, (A, b, x) = optional("sympy"), system
+    unknowns = np.array(sympy.symbols(names)[: len(b)])
+    A = np.ceil(16 * A) / 16  # short fractions, and no further from an M-tensor
+    sides = np.vectorize(sympy.Rational)(A)
+    for _ in range(A.ndim - 1):
+        sides = np.vectorize(sympy.expand)(sides @ unknowns)
+    pairs = [
+        (random.choice([sympy.expand, sympy.factor_terms])(it), v)
+        for it, v in zip(sides, b, strict=True)
+    ]
+    equations = [sympy.Eq(*random.sample(pair, 2), evaluate=False) for pair in pairs]
+    random.shuffle(equations)
+    columns = [sympy.Matrix([equation.args[k] for equation in equations]) for k in (0, 1)]
+    for text in [str(equations), sympy.latex(equations), " = ".join(map(sympy.latex, columns))]:
+        parsed = nc.parse_system(text)
+        np.testing.assert_allclose(nc.apply(parsed.A, x), product(A, x), rtol=1e-12)
+        np.testing.assert_allclose(parsed.b, b, rtol=1e-12)

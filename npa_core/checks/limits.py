@@ -12,6 +12,8 @@ MAX_BINARY_FILE_BYTES = 2**31 + 2**20
 MAX_TEXT_FILE_BYTES = 2**28
 MAX_TYPED_CHARACTERS = 20_000
 MAX_TYPED_EQUATIONS = 200
+MAX_BRACKET_DEPTH = 30
+MAX_EXPANSION = 200_000  # products of two terms, in multiplying out a typed system
 
 
 def require_order(order: int) -> None:

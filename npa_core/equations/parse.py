@@ -1,129 +1,117 @@
-"""Typed equations, read token by token. The text is never evaluated."""
+"""`parse_system`, and the fuller account of a text that the workbench shows."""
 
-import math
 import re
-from collections import deque
-
-import numpy as np
+import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from ..algebra import System
-from ..checks.limits import MAX_ORDER, MAX_TYPED_CHARACTERS, MAX_TYPED_EQUATIONS
-from ..coordinates import SparseTensor
+from ..checks.arrays import InputWarning
+from ..checks.limits import MAX_TYPED_CHARACTERS, MAX_TYPED_EQUATIONS
+from .form import NotOurForm, Placed, Row, arrange, assemble, spell
+from .layout import Equation, equations_in
+from .polynomial import Expander
+from .unknowns import in_order
 
-TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[xX]_?\d+|\S", re.ASCII)
-SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-PLAIN = str.maketrans(SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉−–·⋅×\xa0", "0123456789" * 2 + "--*** ")
-HINTS = {",": " Write decimals with a point.", "(": " Multiply the brackets out."}
-
-Monomial = tuple[float, list[int]]  # a coefficient, and one 0-based index for each factor
+FRACTION_POWER = re.compile(r"(\w*[)\]}]?)(\^|\*\*)([0-9]{1,9})(/| / )([0-9]{1,9})")
 
 
-def parse_system(text: str) -> System:
-    """`A, b` from one equation on each line. Equation i is the one for x_i.
+class Typed(NamedTuple):
+    system: System
+    unknowns: list[str]  # as the reader spells them
+    places: list[Placed]  # for each row, the equation that it came from
+    doubts: list[str]
+    trouble: str  # why the system is not of our form, or nothing
 
-    >>> A, b = parse_system("x1^3 - 2 x1^2 x2 = 0; x2^3 = 8")
+
+def parse_system(text: str, *, unknowns: str | Iterable[str] | None = None) -> System:
+    """`A, b` from equations as people write them, in plain text or LaTeX.
+
+    The equations are reordered, and their signs changed, if that gives a nonsingular M-tensor
+    and b ≥ 0. If nothing does, they stay as typed, and an `InputWarning` names the one at fault.
+    `unknowns`, such as "w x y z", fixes the order of the unknowns.
+
+    >>> A, b = parse_system("8 = y^3, x^2 (x - 2y) = 0")
     >>> A, b
     (SparseTensor(order=4, dim=2, nnz=3), array([0., 8.]))
     """
+    typed = read_typed(text, unknowns)
+    for doubt in filter(None, [*typed.doubts, typed.trouble]):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return typed.system
+
+
+def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
     if not isinstance(text, str):
         raise ValueError(f"The equations must be text, but they are a {type(text).__name__}.")
     if len(text) > MAX_TYPED_CHARACTERS:
         raise ValueError(f"The text is too long: the limit is {MAX_TYPED_CHARACTERS:,} characters.")
-    equations = [
-        (number, equation)
-        for number, line in enumerate(text.splitlines(), start=1)
-        for equation in line.partition("#")[0].split(";")
-        if equation.strip()
-    ]
-    n = len(equations)
-    if not 1 <= n <= MAX_TYPED_EQUATIONS:
+    if not isinstance(unknowns, Iterable | None):
+        raise ValueError(f"unknowns must be names, as in 'x y z', but it is {unknowns!r:.60}.")
+    if isinstance(unknowns, str):
+        unknowns = unknowns.replace(",", " ").split()
+    doubts: list[str] = []
+    equations = equations_in(text, doubts)
+    if not 1 <= len(equations) <= MAX_TYPED_EQUATIONS:
         raise ValueError(
-            f"Type 1 to {MAX_TYPED_EQUATIONS} equations, one on each line; there are {n}."
+            f"Type 1 to {MAX_TYPED_EQUATIONS} equations, one on each line; "
+            f"there are {len(equations)}."
         )
-    indices: list[list[int]] = []
-    values, b = [], [0.0] * n
-    for row, (number, equation) in enumerate(equations):
+    given = None if unknowns is None else list(map(str, unknowns))
+    rows, names, degree = _as_rows(equations, given, doubts)
+    doubts += _possible_roots(equations, sum(len(row.terms) for row in rows))
+    try:
+        places, trouble = arrange(rows, names, degree), ""
+    except NotOurForm as error:
+        places, trouble = [Placed(k, 1) for k in range(len(rows))], str(error)
+    return Typed(assemble(rows, places, degree), names, places, doubts, trouble)
+
+
+def _as_rows(
+    equations: list[Equation], given: list[str] | None, doubts: list[str]
+) -> tuple[list[Row], list[str], int]:
+    """The rows, the names of the unknowns, and the degree that all terms share."""
+    expander, polynomials = Expander(), []
+    for line, text in equations:
         try:
-            for coefficient, factors in _left_minus_right(equation, n):
-                if not factors:
-                    b[row] -= coefficient
-                elif indices and len(factors) != len(indices[0]) - 1:
-                    degrees = (
-                        f"degree {len(factors)}, but the first term has "
-                        f"degree {len(indices[0]) - 1}"
-                    )
-                    raise ValueError(f"a term has {degrees}. All must have the same degree.")
-                else:
-                    indices.append([row, *sorted(factors)])
-                    values.append(coefficient)
-                if not math.isfinite(coefficient + b[row]):
-                    raise ValueError("a number is too large for floating point.")
+            polynomials.append(expander.left_minus_right(text, line))
         except ValueError as error:
-            raise ValueError(f"Line {number}: {error}") from None
-    if not indices:
+            raise ValueError(f"Line {line}: {error}") from None
+    # Terms that cancel have a say in the degree only if all do.
+    present = [(not value, term) for it in polynomials for term, value in it.items() if term]
+    if not present:
         raise ValueError("The equations have no unknowns. Call them x1, x2, and so on.")
-    return System(SparseTensor(indices, values, n), np.array(b))
+    degree = len(min(present, key=lambda it: it[0])[1])
+    spelled = in_order(expander.seen, len(equations), given, doubts)
+    names, position = list(spelled.values()), {name: i for i, name in enumerate(spelled)}
+    rows = []
+    for k, ((line, text), polynomial) in enumerate(zip(equations, polynomials, strict=True), 1):
+        b = -polynomial.pop((), 0.0)
+        terms = {
+            tuple(sorted(position[name] for name in term)): value
+            for term, value in polynomial.items()
+            if value
+        }
+        for term in terms:
+            if len(term) != degree:
+                raise ValueError(
+                    f"Line {line}: a term has degree {len(term)}, namely {spell(term, names)}, but "
+                    f"the first term has degree {degree}. All must have the same degree."
+                )
+        rows.append(Row(f"{k} ({text if len(text) <= 60 else text[:59] + '…'})", terms, b))
+    return rows, names, degree
 
 
-def _left_minus_right(equation: str, n: int) -> list[Monomial]:
-    equation = re.sub(f"(?=[{SUPERSCRIPTS}])(?<![{SUPERSCRIPTS}])", "^", equation)
-    sides = equation.translate(PLAIN).replace("**", "^").split("=")
-    if len(sides) != 2:
-        raise ValueError("an equation needs exactly one '='.")
-    left, right = (_sum(deque(TOKEN.findall(side)), n) for side in sides)
-    return left + [(-coefficient, factors) for coefficient, factors in right]
-
-
-def _sum(tokens: deque[str], n: int) -> list[Monomial]:
-    monomials: list[Monomial] = []
-    while tokens or not monomials:  # each round takes a token, or raises
-        sign = 1.0
-        while tokens and tokens[0] in "+-":
-            sign *= -1 if tokens.popleft() == "-" else 1
-        coefficient, factors = _product(tokens, n)
-        monomials.append((sign * coefficient, factors))
-    return monomials
-
-
-def _product(tokens: deque[str], n: int) -> Monomial:
-    coefficient, factors = _factor(tokens, n)
-    while tokens and tokens[0] not in "+-":
-        operator = tokens.popleft() if tokens[0] in "*/" else ""
-        number, more = _factor(tokens, n)
-        if operator == "/" and (more or number == 0):
-            raise ValueError("one can divide only by a number that is not zero.")
-        if not operator and not more:
-            raise ValueError(f"an operator is missing before {number:g}.")
-        coefficient = coefficient / number if operator == "/" else coefficient * number
-        factors += more
-        if len(factors) >= MAX_ORDER:
-            raise ValueError(f"the degree of a term is above the limit of {MAX_ORDER - 1}.")
-    return coefficient, factors
-
-
-def _factor(tokens: deque[str], n: int) -> Monomial:
-    if not tokens:
-        raise ValueError("a number or an unknown is missing at the end of a side.")
-    token, power = tokens.popleft(), 1
-    if not re.search("[0-9]", token):
-        hint = HINTS.get(token, " Use numbers, the unknowns x1, x2, …, and + - * / ^.")
-        raise ValueError(f"{token!r} is not expected here.{hint}")
-    if tokens and tokens[0] == "^":
-        tokens.popleft()
-        exponent = tokens.popleft() if tokens else ""
-        if not re.fullmatch("[0-9]+", exponent) or float(exponent) >= MAX_ORDER:
-            raise ValueError(
-                f"the power {exponent[:20]!r} must be a whole number, "
-                f"within the limit of {MAX_ORDER - 1}."
+def _possible_roots(equations: list[Equation], count: int) -> list[str]:
+    """x^3/2 may mean a root, unless other terms show that the degree is 3. Nobody writes x^1."""
+    found = [(line, it) for line, text in equations for it in FRACTION_POWER.finditer(text)]
+    doubts = []
+    for line, match in found:
+        base, operator, top, slash, bottom = match.groups()
+        is_tight = operator + slash == "^/" and (base.isdigit() or len(found) >= count)
+        if int(top) % max(int(bottom), 1) and (top == "1" or is_tight):
+            doubts.append(
+                f"Line {line}: {match[0]} was read as ({base}^{top})/{bottom}, but a root may be "
+                "meant. Write brackets to settle it; only a number can have a fractional power."
             )
-        power = int(float(exponent))
-    if token[0] in "xX":
-        index = float(token.lstrip("xX_"))
-        if not 1 <= index <= n:
-            raise ValueError(
-                f"{token[:20]} is unknown: with {n} equation(s) the unknowns are x1 to x{n}."
-            )
-        return 1.0, [int(index) - 1] * power
-    if float(token) == 0 and re.match(r"[0.]*[1-9]", token):
-        raise ValueError(f"{token[:20]} is too small for floating point.")
-    return math.prod([float(token)] * power, start=1.0), []
+    return doubts

@@ -1,12 +1,12 @@
 """Checks for notebooks 8 to 10: supports, Newton in y, applications and typed systems."""
 
-from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 import npa_core as nc
 
+from ...equations.parse import read_typed
 from ..experiments.novel import les_miserables
 from ..notation import indexed, set_text, vector_text
 from .checking import Wrong, call, exercise, expect, require
@@ -149,21 +149,15 @@ def seeds(pair: Any) -> None:
 @exercise
 def typed(text: Any) -> None:
     try:
-        A, b = nc.parse_system(text)
+        read = read_typed(text)
     except ValueError as error:
         raise Wrong(str(error)) from None
-    require(len(b) == 2, f"Write two equations, not {len(b)}.")
-    dense = A.to_dense()
-    # The order of the equations, and the side that a term stands on, change no solution.
-    for order in map(list, permutations(range(2))):
-        signs = np.sign(dense[order][(np.arange(2),) * A.order])
-        ours = (dense[order].T * signs).T, b[order] * signs
-        if nc.classify(ours[0]).kind == "nonsingular M" and ours[1].min() >= 0:
-            found = [each.x for each in nc.all_solutions(*ours)]
-            is_right = np.shape(found) == (2, 2) and np.allclose(found, [(0, 3), (6, 3)])
-            listed = ", ".join(map(vector_text, found))
-            return require(is_right, f"The solutions of your system are {listed}.")
-    raise Wrong("In no order do these equations have a nonsingular M-tensor and b ≥ 0.")
+    require(len(read.unknowns) == 2, f"Write two equations, not {len(read.unknowns)}.")
+    require(not read.trouble, read.trouble)
+    found = [each.x for each in nc.all_solutions(*read.system)]
+    is_right = np.shape(found) == (2, 2) and np.allclose(found, [(0, 3), (6, 3)])
+    listed = ", ".join(map(vector_text, found))
+    require(is_right, " ".join([f"The solutions of your system are {listed}.", *read.doubts]))
 
 
 @exercise
