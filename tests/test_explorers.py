@@ -1,6 +1,8 @@
 """The explorers without a browser. An error in a callback raises here, where it is set."""
 
 import gc
+import gzip
+import io
 import re
 import subprocess
 import sys
@@ -13,6 +15,7 @@ import matplotlib.style
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.io import savemat
 
 import npa_core as nc
 import npa_core.classroom as cr
@@ -349,11 +352,14 @@ def test_the_still_has_a_picture_and_alt_text():
 @pytest.mark.parametrize(
     "text, sentence",
     [
-        ("x1^3 + 2 x1^2 x2 = 0\nx2^3 = 8", "in equation 1 the term x₁x₁x₂ has a positive"),
+        ("x1^3 + 2 x1^2 x2 = 0\nx2^3 = 8", "x1^2 x2 has the same sign as x1^3"),
         ("x1^3 - 2 x1^2 x2 = 0\nx2^3 - x1^3 = 8", "not an M-tensor"),
         ("x1^3 - 2 x1^2 x2 = 0\nx2^3 = 8\nx3^3 = x2 x3^2", "There are 4 nonnegative solutions"),
-        ("x1^2 = 1\n-x1^2 = 0", "the diagonal entry of equation 2 is 0"),
-        ("x1^2 = -4", "b₁ = -4 is negative"),
+        ("x1^2 = 1\n-x1^2 = 0", "none is left for x2^2"),
+        ("x1^2 = -4", "the right side is -4"),
+        ("8 = y^3, x^2 (x - 2y) = 0", "m = 4 and dimension n = 2:   x₁³ − 2x₁²x₂ = 0,   x₂³ = 8<"),
+        ("8 = y^3, x^3 = 1", "x₂ is your y. Your equations were put in the order 2, 1. The signs"),
+        ("x1^1/2 = 3", "a root may be meant"),
         ("x1^2 = 9", "Only (3)"),
         ("x1^2 = 0; x2^2 = 0", "Only (0, 0)"),
         ("x1^2 = 1e-40; x2^2 = x1 x2", "maximal (1e−20, 1e−20)"),
@@ -376,7 +382,9 @@ def test_the_workbench_answers_in_a_sentence(text, sentence):
 
 def upload(control, name, text, size=None):
     about = {"name": name, "size": size or len(text)}
-    control._handle_custom_msg(about, [] if size else [memoryview(text.encode())])
+    control._handle_custom_msg(
+        about, [] if size else [memoryview(text if isinstance(text, bytes) else text.encode())]
+    )
 
 
 def test_a_file_that_is_too_large_is_refused_and_blocks_no_other():
@@ -396,6 +404,51 @@ def test_uploads():
     assert "No b has been uploaded" in bench.report.value
     upload(bench.b_file, "b.csv", "0\n4\n")
     assert "Minimal (0, 2); maximal (6, 2)" in bench.report.value
+
+
+def test_an_upload_is_shown_with_its_doubts_and_the_menu_settles_them():
+    bench = cr.Workbench()
+    for _ in range(2):  # a new file resets the menu
+        upload(bench.tensor_file, "<a>.csv", "2,0,0\n0,2,0\n0,0,2\n")
+        assert "⚠ &lt;a&gt;.csv: it was read as a list" in bench.report.value
+        bench.options[0].label = "layout='matrix'"
+        assert "2x₁ = 1,   2x₂ = 1,   2x₃ = 1<" in bench.report.value
+        assert "⚠" not in bench.report.value and "Only (0.5, 0.5, 0.5)" in bench.report.value
+    for b, sentence in [
+        ("0\n1.0\n0.0\n2.0\n", "unnamed series. Pass header=True"),
+        ("1\n2\n", "but b has 2 entries"),
+        ("1\n-4\n1\n", "b₂ = -4 is negative"),
+    ]:
+        upload(bench.b_file, "b.csv", b)
+        assert sentence in bench.report.value and bench.explorer is None
+    upload(bench.b_file, "b.csv", "1,2\n2,4\n3,6\n")
+    bench.options[1].label = "column=1"
+    assert "Only (1, 2, 3)" in bench.report.value
+    upload(bench.tensor_file, "a.csv", "i,j,value\n1,1,1\n1,2,5\n2,2,1\n3,3,1\n")
+    assert "in equation 1 the term x₂ has a positive" in bench.report.value
+
+
+@pytest.mark.parametrize("write", [savemat, lambda file, named: np.savez(file, **named)])
+def test_one_file_with_a_and_b_is_enough(write):
+    (A, b), bench = nc.gallery.two_solutions(), cr.Workbench()
+    upload(bench.b_file, "earlier.csv", "1\n1\n")
+    for named, sentence in [
+        ({"A": A, "b": b[:, None], "x0": [5, 5]}, "Minimal (0, 2); maximal (4, 2)"),
+        ({"T": A, "rhs": b, "n": 2}, "A is the variable T in both. b is the variable rhs in"),
+        ({"A": A, "n": 2}, "b is from earlier.csv"),
+        ({"A": A, "u": b, "v": [0, 1]}, "u and v could each be b"),
+    ]:
+        write(file := io.BytesIO(), named)
+        upload(bench.tensor_file, "both", file.getvalue())
+        assert sentence in bench.report.value
+    bench.variables[1].value = "v"
+    assert "Minimal (0, 1)" in bench.report.value
+
+
+def test_a_small_upload_cannot_unpack_to_a_huge_one():
+    bench = cr.Workbench()
+    upload(bench.tensor_file, "a.gz", gzip.compress(b" " * 2**26, 1))
+    assert "too large" in bench.report.value
 
 
 def test_tables_and_figures_keep_text_as_text(monkeypatch):

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..coordinates import SparseTensor
+
 
 def solution_kinds(count: int) -> list[str]:
     """The kinds in a list from `all_solutions`."""
@@ -40,15 +42,18 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def equations_text(A: Any, b: Any) -> str:
-    """A small dense system, written out."""
+def equations_text(A: Any, b: Any, most_terms: int = 6) -> str:
+    """One equation for each entry of b, written out with its pure power first."""
+    A = A if isinstance(A, SparseTensor) else SparseTensor.from_dense(A)
     equations = []
-    for i, row in enumerate(A):
+    for i, right in enumerate(b):
+        own = np.flatnonzero(A.indices[:, 0] == i)
+        own = own[np.argsort((A.indices[own] != i).any(axis=1), kind="stable")]
         left = ""
-        for tail in sorted(np.argwhere(row).tolist(), key=lambda tail: set(tail) != {i}):
-            value = row[*tail]
-            factors = [indexed("x", j) + raised(p) * (p > 1) for j, p in Counter(tail).items()]
+        for k in own[:most_terms]:
+            value, powers = A.values[k], Counter(sorted(A.indices[k, 1:].tolist()))
             left += f" {'−' if value < 0 else '+'} " + f"{abs(value):g}" * bool(abs(value) != 1)
-            left += "".join(factors)
-        equations.append(f"{left.removeprefix(' +').strip()} = {b[i]:g}".replace("-", "−"))
+            left += "".join(indexed("x", j) + raised(p) * (p > 1) for j, p in powers.items())
+        left = (left.removeprefix(" +").strip() or "0") + " + …" * (len(own) > most_terms)
+        equations.append(f"{left} = {right:g}".replace("-", "−"))
     return ",   ".join(equations)

@@ -2,25 +2,29 @@
 
 import html
 import re
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
 from ...algebra import apply
-from ...checks.arrays import as_vector
-from ...equations import parse_system
-from ...files import load_tensor, load_vector
+from ...files.request import CHOICES, Request
 from ...structure import classify
 from ..notation import indexed, solution_kinds, vector_text
 from ..runs import MAX_LISTED, count_text, listed_solutions
 from .browser import MAX_UPLOAD_BYTES, Upload
-from .controls import close, row
+from .controls import chooser, close, row
 from .frame import Output, live_output
 from .main import MainExplorer, explore
+from .reading import Reading, from_text, from_upload
+
+MAX_UNKNOWNS = 10**6  # one line of a file can declare any size
+# The menus offer the arguments that a warning or an error may ask for.
+OPTIONS = {
+    "A": CHOICES,
+    "b": {name: CHOICES[name] for name in ("decimal", "header")} | {"column": (0, 1)},
+}
 
 
 class Workbench:
@@ -30,52 +34,76 @@ class Workbench:
         self.tensor_file, self.b_file = Upload("Upload A"), Upload("Upload b")
         self.variables = [
             widgets.Text(
-                placeholder=f"variable for {name} (.mat, .npz)",
-                layout={"width": "15em"},
+                placeholder=f"variable for {name}",
+                layout={"width": "9em"},
                 continuous_update=False,
             )
             for name in "Ab"
         ]
+        self.options = [_menu(OPTIONS[name]) for name in "Ab"]
         self.report = widgets.HTML().add_class("npa-report")
         self.explorer: MainExplorer | None = None
         self._stage = widgets.VBox()
-        uploads = [row(self.tensor_file, self.variables[0]), row(self.b_file, self.variables[1])]
+        self._files, self._b_is_newer = [self.tensor_file, self.b_file], False
+        uploads = map(row, self._files, self.variables, self.options)
         inputs = row(self.text, widgets.VBox([row(self.button), *uploads])).add_class("npa-inputs")
         self.box = widgets.VBox([inputs, self.report, self._stage]).add_class("npa-workbench")
 
         self.button.on_click(lambda _: self._examine(self._typed))
-        for control in [self.tensor_file, self.b_file]:
+        for control in self._files:
             control.observe(self._on_upload, "value")
-        for control in self.variables:
+        for control in [*self.variables, *self.options]:
             control.observe(lambda _: self._examine(self._uploaded), "value")
         self._examine(self._typed)
 
     def _on_upload(self, change: Any) -> None:
         if change.new:
-            self._examine(self._uploaded)
+            self._b_is_newer = change.owner is self.b_file
+            menu = self.options[self._b_is_newer]
+            menu.disabled = False
+            if menu.index:  # what settled the last file says nothing of this one
+                menu.index = 0
+            else:
+                self._examine(self._uploaded)
 
-    def _typed(self) -> tuple[Any, Any]:
-        return parse_system(self.text.value)
+    def _typed(self) -> Reading:
+        return from_text(self.text.value)
 
-    def _uploaded(self) -> tuple[Any, Any]:
-        for control in (self.tensor_file, self.b_file):
+    def _uploaded(self) -> Reading:
+        for control in self._files:
             _refuse_if_missing(control)
         if not self.tensor_file.value:
             raise ValueError("Upload the tensor A too.")
-        A = _read_upload(self.tensor_file, load_tensor, self.variables[0].value)
-        if not self.b_file.value:
-            return A, None
-        return A, _read_upload(self.b_file, load_vector, self.variables[1].value)
+        reading, (file,) = Reading(), self.tensor_file.value
+        A_name, b_name = (box.value.strip() for box in self.variables)
+        for_A, for_b = (dict(menu.value) for menu in self.options)
+        reading.A = from_upload(reading, file, A_name, Request(**for_A))
+        n = reading.A.shape[0]
+        if n > MAX_UNKNOWNS:
+            raise ValueError(f"A has {n:,} unknowns. Solve it with nc.solve in a cell.")
+        request = Request(is_vector=True, dim=n, **for_b)
+        if not (self.b_file.value and self._b_is_newer):
+            reading.b = from_upload(reading, file, b_name, request, optional=True)
+        if reading.b is None and self.b_file.value:
+            reading.b = from_upload(reading, self.b_file.value[0], b_name, request)
+        if reading.b is None:
+            reading.b = np.ones(n)
+            reading.remarks.append("No b has been uploaded, so every bᵢ is 1.")
+        if len(reading.b) != n:
+            reading.trouble = f"A has dimension {n}, but b has {len(reading.b)} entries."
+        return reading
 
-    def _examine(self, read: Callable[[], tuple[Any, Any]]) -> None:
+    def _examine(self, read: Callable[[], Reading]) -> None:
         old, self.explorer, lines = self.explorer, None, []
         try:
-            A, b = read()
+            reading = read()
+            lines.append(f'<span class="npa-read">{html.escape(reading.summary())}</span>')
+            lines += [html.escape(" ".join(reading.remarks))] * bool(reading.remarks)
+            lines += [f'<b class="npa-doubt">⚠ {html.escape(it)}</b>' for it in reading.doubts]
+            if reading.trouble:
+                raise ValueError(reading.trouble)
+            A, b = reading.A, reading.b
             lines.append(html.escape(_diagnosis(A)))
-            if b is None:
-                b = np.ones(A.shape[0])
-                lines.append("No b has been uploaded, so every bᵢ is 1.")
-            b = as_vector(b, A.shape[0], "b")
             if b.min() < 0:
                 raise ValueError(
                     f"{indexed('b', int(b.argmin()))} = {b.min():g} is negative, but b must be ≥ 0."
@@ -110,17 +138,15 @@ def _refuse_if_missing(control: Upload) -> None:
         raise ValueError(f"{upload['name']} {cause}.")
 
 
-def _read_upload(control: Upload, load: Callable[..., Any], variable: str) -> Any:
-    upload = control.value[0]
-    suffix = Path(upload["name"]).suffix.lower()
-    name = variable.strip() if suffix in (".mat", ".npz") else ""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "upload" + (suffix if suffix[1:].isalnum() else ""))
-        path.write_bytes(upload["content"])
-        try:
-            return load(path, variable=name or None)
-        except ValueError as error:
-            raise ValueError(str(error).replace(path.name, upload["name"], 1)) from error
+def _menu(choices: dict[str, tuple[Any, ...]]) -> Any:
+    options = {
+        f"{name}={value!r}": [("columns", [value]) if name == "column" else (name, value)]
+        for name, values in choices.items()
+        for value in values
+    }
+    menu = chooser("read", [("as it seems", []), *options.items()])
+    menu.disabled = True  # until there is a file
+    return menu
 
 
 def _diagnosis(A: Any) -> str:
@@ -140,7 +166,7 @@ def _diagnosis(A: Any) -> str:
         words += f" Certificate: x = {vector_text(x)} gives A xᵐ⁻¹ = {vector_text(apply(A, x))}."
     if found.kind != "nonsingular M":
         raise ValueError(f"{words} The solvers need a nonsingular M-tensor.")
-    return f"Order m = {len(A.shape)}, dimension n = {A.shape[0]}. {words}"
+    return words
 
 
 def _solutions_text(A: Any, b: Any) -> str:
