@@ -260,6 +260,7 @@ def test_two_names_head_two_columns_whatever_the_decimal_mark(path):
         (loaded, "user,item,tag,value\nann,1,1,4\nbob,2,2,5\n", "'user' holds words"),
         (loaded, "i,j,k,value,note\n1,l,1,4,a\n2,2,2,5,b\n", "line 2: 'l'"),
         (loaded, "1,1,1,4\n2,1,2,-1\n3,2,2,5\n", r"columns=range\(1, 4\)"),
+        (loaded, "i,j,value\n#REF!,1,-1\n1,1,4\n", "line 2: '#REF!'"),
         (loaded, "3 5\n2 2 2\n" + LINES, "5 entries are declared"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2,5\n", "line 3"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2 5\n", "line 3"),

@@ -13,7 +13,7 @@ from ..tables.lines import Text
 from ..tables.table import read_table
 from .matlab import sparse_option
 
-BANNER = re.compile(r"^\s*%%? ?MatrixMarket\b(.*)", re.I | re.M)
+BANNER = re.compile(r"%MatrixMarket +((?:matrix|vector|tensor)\b.*)", re.I)
 BOEING = re.compile(r".*\n( +\d+){4,5} *\n[RCPI][SUHZR][AE]( +\d+){3,4} *\n *\(", re.I)
 
 

@@ -52,7 +52,7 @@ def content_of(raw_lines: Iterable[str], first: int = 1) -> Iterator[Line]:
             raise ValueError(f"line {number}: this is not a text file, nor a format that is known.")
         raw = raw if raw.isascii() and "\x1a" not in raw else raw.translate(LOOKALIKES)
         line = raw.strip()
-        if MISSING.fullmatch(line) or not line.startswith(COMMENT_MARKS):
+        if not line.startswith(COMMENT_MARKS) or MISSING.fullmatch(re.split("[,;|\t]", line)[0]):
             line = BEFORE_COMMENT.findall(line)[0].strip() if "#" in line else line
             if line.strip(',;|" \t'):
                 yield Line(number, "\t" * (len(raw) - len(raw.lstrip("\t"))) + line)
