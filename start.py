@@ -2,7 +2,7 @@
 
 python start.py [JupyterLab options]   open the course
 python start.py test [pytest options]  run every test
-python start.py bench [part]           time the solvers, the explorers, or both
+python start.py bench [part]           time the solvers, the explorers or the files
 python start.py site                   build static pages and slide decks in site/
 python start.py refresh [notebooks]    re-execute the notebooks in place
 """

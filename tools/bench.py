@@ -2,9 +2,13 @@
 
 import sys
 
-from . import bench_explorers, bench_solvers
+from . import bench_explorers, bench_files, bench_solvers
 
-PARTS = {"solvers": bench_solvers.main, "explorers": bench_explorers.main}
+PARTS = {
+    "solvers": bench_solvers.main,
+    "explorers": bench_explorers.main,
+    "files": bench_files.main,
+}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

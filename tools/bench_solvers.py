@@ -5,7 +5,6 @@ charged. Our times include the input checks.
 """
 
 import platform
-import time
 import tracemalloc
 from functools import partial
 from typing import Any
@@ -20,26 +19,11 @@ from npa_core.kernels.inputs import as_tensor
 from npa_core.kernels.packed import packed
 
 from .report import table
+from .timing import best_time, best_times
 
 DENSE_SIZES = [(3, 200), (3, 400), (4, 50), (5, 20)]
 SPARSE_PEERS = [("df-sane", 1e-10), ("df-sane", 1e-14), ("krylov", 1e-10)]
 SPARSE_SIZES = [(10**4, 10**5, 1), (10**5, 10**6, 1), (10**5, 10**7, 1), (10**5, 10**6, 0.4)]
-
-
-def best_time(work: Any, repeats: int) -> Any:
-    time.sleep(0.3)  # lets the BLAS threads of the previous contestant go to sleep
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        outcome = work()
-        times.append(time.perf_counter() - start)
-    return min(times), outcome
-
-
-def best_times(contestants: Any, rounds: int, repeats: int) -> Any:
-    """In turns, so that a slow spell of the machine does not fall on one contestant."""
-    turns = [[best_time(work, repeats) for work in contestants] for _ in range(rounds)]
-    return [min(timings, key=lambda timing: timing[0]) for timings in zip(*turns, strict=True)]
 
 
 def peak_bytes(work: Any) -> Any:

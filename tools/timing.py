@@ -1,0 +1,20 @@
+"""The best of several runs."""
+
+import time
+from typing import Any
+
+
+def best_time(work: Any, repeats: int) -> Any:
+    time.sleep(0.3)  # lets the BLAS threads of the previous contestant go to sleep
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        outcome = work()
+        times.append(time.perf_counter() - start)
+    return min(times), outcome
+
+
+def best_times(contestants: Any, rounds: int, repeats: int) -> Any:
+    """In turns, so that a slow spell of the machine does not fall on one contestant."""
+    turns = [[best_time(work, repeats) for work in contestants] for _ in range(rounds)]
+    return [min(timings, key=lambda timing: timing[0]) for timings in zip(*turns, strict=True)]
