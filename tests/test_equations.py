@@ -189,8 +189,14 @@ def test_a_system_of_another_form_stays_as_typed_and_the_trouble_is_named(text, 
 
 
 def test_of_two_arrangements_the_m_tensor_is_taken():
-    A, _ = nc.parse_system("x^2 = 2 y^2; y^2 = 3 x^2")
-    assert nc.apply(A, [1, 10]).tolist() == [3 - 100, 200 - 1]
+    A, _ = nc.parse_system("x^2 = 2 y^2; y^2 = 3 x^2; z^2 = 1")
+    assert nc.apply(A, [1, 10, 0]).tolist() == [3 - 100, 200 - 1, 0]
+
+
+def test_a_text_with_b_zero_can_spell_a_tensor():
+    assert nc.spectral_radius(nc.parse_system("9 x2^2 = 0; 4 x1^2 = 0").A) == pytest.approx(6)
+    assert nc.classify(nc.parse_system("x^2 - 2 y^2 = 0; y^2 - 3 x^2 = 0").A).kind == "Z"
+    assert nc.solve(*nc.parse_system("x y = y^2; x^2 = 0")).x.tolist() == [0, 0]
 
 
 @settings(max_examples=15)

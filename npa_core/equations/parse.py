@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..algebra import System
 from ..checks.arrays import InputWarning
 from ..checks.limits import MAX_TYPED_CHARACTERS, MAX_TYPED_EQUATIONS
+from ..structure import classify
 from .form import NotOurForm, Placed, Row, arrange, assemble, spell
 from .layout import Equation, equations_in
 from .polynomial import Expander
@@ -18,6 +19,7 @@ FRACTION_POWER = re.compile(r"(\w*[)\]}]?)(\^|\*\*)([0-9]{1,9})(/| / )([0-9]{1,9
 
 class Typed(NamedTuple):
     system: System
+    as_typed: System
     unknowns: list[str]  # as the reader spells them
     places: list[Placed]  # for each row, the equation that it came from
     doubts: list[str]
@@ -36,9 +38,12 @@ def parse_system(text: str, *, unknowns: str | Iterable[str] | None = None) -> S
     (SparseTensor(order=4, dim=2, nnz=3), array([0., 8.]))
     """
     typed = read_typed(text, unknowns)
-    for doubt in filter(None, [*typed.doubts, typed.trouble]):
+    # With b = 0 there is nothing to solve, and the text may only spell a tensor such as B ≥ 0.
+    A, b = typed.as_typed
+    is_tensor = not b.any() and (A.values.min(initial=0) >= 0 or classify(A).kind != "not Z")
+    for doubt in filter(None, [*typed.doubts, "" if is_tensor else typed.trouble]):
         warnings.warn(doubt, InputWarning, stacklevel=2)
-    return typed.system
+    return typed.as_typed if is_tensor else typed.system
 
 
 def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
@@ -60,11 +65,13 @@ def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
     given = None if unknowns is None else list(map(str, unknowns))
     rows, names, degree = _as_rows(equations, given, doubts)
     doubts += _possible_roots(equations, sum(len(row.terms) for row in rows))
+    places, trouble = [Placed(k, 1) for k in range(len(rows))], ""
+    as_typed = assemble(rows, places, degree)
     try:
-        places, trouble = arrange(rows, names, degree), ""
+        places = arrange(rows, names, degree)
     except NotOurForm as error:
-        places, trouble = [Placed(k, 1) for k in range(len(rows))], str(error)
-    return Typed(assemble(rows, places, degree), names, places, doubts, trouble)
+        trouble = str(error)
+    return Typed(assemble(rows, places, degree), as_typed, names, places, doubts, trouble)
 
 
 def _as_rows(
