@@ -208,6 +208,7 @@ def test_a_text_with_b_zero_can_spell_a_tensor():
 def test_what_sympy_prints_in_any_order_and_sign(system, random, names):
     sympy, (A, b, x) = optional("sympy"), system
     unknowns = np.array(sympy.symbols(names)[: len(b)])
+    b = b if b.any() else b + 1
     A = np.ceil(16 * A) / 16  # short fractions, and no further from an M-tensor
     sides = np.vectorize(sympy.Rational)(A)
     for _ in range(A.ndim - 1):
