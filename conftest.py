@@ -36,5 +36,5 @@ def pytest_configure(config: pytest.Config) -> None:
     startup = Path(folder.name, "profile_default", "startup")
     startup.mkdir(parents=True)
     strict = 'import warnings; warnings.filterwarnings("error", module="npa_core|__main__")'
-    (startup / "strict.py").write_text(strict)
+    (startup / "strict.py").write_text(strict, encoding="utf-8")
     os.environ["IPYTHONDIR"] = folder.name

@@ -45,7 +45,7 @@ def succeeds(*arguments: str) -> bool:
 
 
 def set_up() -> None:
-    stamp = STAMP.read_text() if STAMP.exists() else ""
+    stamp = STAMP.read_text(encoding="utf-8") if STAMP.exists() else ""
     if stamp == fingerprint() and PYTHON.exists():
         return
     print("Setting up .venv. This takes a few minutes, once.", flush=True)
@@ -54,11 +54,11 @@ def set_up() -> None:
     if not succeeds("-m", "pip", "--version"):
         venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
         repair = []
-    STAMP.write_text("installing")
+    STAMP.write_text("installing", encoding="utf-8")
     install = [str(PYTHON), "-m", "pip", "install", *repair, "-r", "requirements.txt"]
     if subprocess.run(install, cwd=ROOT).returncode != 0:
         sys.exit("The install failed; pip's message is above. Run this again to retry.")
-    STAMP.write_text(fingerprint())
+    STAMP.write_text(fingerprint(), encoding="utf-8")
 
 
 def command(arguments: list[str]) -> list[str]:

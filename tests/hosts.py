@@ -23,9 +23,9 @@ def run(*command, cwd):
     done = subprocess.run(
         list(map(str, command)),
         cwd=cwd,
-        env=environment,
+        env=environment | {"PYTHONIOENCODING": "utf-8"},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         timeout=1200,
     )
     assert done.returncode == 0, done.stdout + done.stderr

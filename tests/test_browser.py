@@ -106,7 +106,7 @@ def test_start_opens_the_first_notebook_and_a_click_changes_the_answer(lab):
     unfold(page.locator(".npa-explorer"))
     assert_fits(page.locator(".npa-explorer"))
     if (maps := Path(f"/proc/{lab.pid}/maps")).exists():  # the libraries that the server has loaded
-        assert "numpy" not in maps.read_text()
+        assert "numpy" not in maps.read_text(encoding="utf-8")
 
 
 def test_play_steps_through_and_a_drag_builds_no_queue(lab):

@@ -342,7 +342,7 @@ def test_refresh_is_stable_and_spares_a_failing_notebook(tmp_path):
 
 def test_the_core_loads_no_plotting_or_foreign_library():
     code = "import sys, npa_core; print(*{name.partition('.')[0] for name in sys.modules})"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split())
     assert not loaded & {"matplotlib", "ipywidgets", "IPython", "networkx", "pyttb", "sparse"}
 
 
@@ -350,7 +350,9 @@ def test_the_save_hook_loads_no_numpy():
     settings = json.loads((ROOT / "npa_save_hook.json").read_text(encoding="utf-8"))
     (hook,) = settings["ServerApp"]["jpserver_extensions"]
     code = f"import sys, {hook}; print('numpy' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "False"
+    )
 
 
 LAYERS = {

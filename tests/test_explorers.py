@@ -287,7 +287,7 @@ def test_a_large_lattice_fits_and_marks_the_solution_found(k):
 
 def test_importing_and_drawing_leave_the_process_alone(monkeypatch):
     code = "import gc, npa_core.classroom; print(gc.get_freeze_count())"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "0"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "0"
     # Not even for a moment: a cell of the reader's may be running beside a callback.
     settings, seen, draw = dict.copy(matplotlib.rcParams), [], Figure.draw
 

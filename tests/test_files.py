@@ -78,7 +78,7 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
         raise OSError("no space left")
 
     path = tmp_path / "work.tns"
-    path.write_text(FROSTT)
+    path.write_text(FROSTT, encoding="utf-8")
     with pytest.raises(ValueError, match="NaN"):
         nc.save_tensor(path, A * np.nan)
     with pytest.raises(ValueError, match="file name comes first"):
@@ -86,7 +86,24 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
     monkeypatch.setattr(save, "_write", fill_the_disk)
     with pytest.raises(OSError, match="no space"):
         nc.save_tensor(path, A)
-    assert path.read_text() == FROSTT and os.listdir(tmp_path) == ["work.tns"]
+    assert path.read_text(encoding="utf-8") == FROSTT and os.listdir(tmp_path) == ["work.tns"]
+
+
+def test_a_saved_file_has_the_permissions_of_its_folder_or_of_the_file_it_replaces(
+    tmp_path, monkeypatch
+):
+    drafts, write = [], save._write
+    monkeypatch.setattr(
+        save, "_write", lambda *given: (drafts.append(given[0].name), write(*given))
+    )
+    path, plain = tmp_path / "a.tns", tmp_path / "plain"
+    plain.touch()
+    for _ in range(2):
+        nc.save_tensor(path, A)
+        assert path.stat().st_mode == plain.stat().st_mode
+        for file in (path, plain):
+            file.chmod(0o600)
+    assert {os.path.dirname(draft) for draft in drafts} == {str(tmp_path.resolve())}
 
 
 @settings(max_examples=200)

@@ -58,9 +58,11 @@ def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
 
 
 def test_start_installs_once_and_mends_an_interrupted_install(checkout):
-    (checkout / "requirements.txt").write_text("iniconfig\n")  # small, to keep this quick
+    (checkout / "requirements.txt").write_text(
+        "iniconfig\n", encoding="utf-8"
+    )  # small, to keep this quick
     (checkout / "tools/bench.py").write_text(
-        "import sys, iniconfig; print(iniconfig.IniConfig, sys.argv[1:])"
+        "import sys, iniconfig; print(iniconfig.IniConfig, sys.argv[1:])", encoding="utf-8"
     )
 
     def start():
@@ -71,5 +73,7 @@ def test_start_installs_once_and_mends_an_interrupted_install(checkout):
     second = start()
     assert "Setting up" not in second and "IniConfig'> ['-x']" in second
     next(checkout.glob(".venv/**/site-packages/iniconfig/__init__.py")).unlink()
-    (checkout / ".venv/installed.txt").write_text("installing")  # cut short inside a package
+    (checkout / ".venv/installed.txt").write_text(
+        "installing", encoding="utf-8"
+    )  # cut short inside a package
     assert "IniConfig" in start()

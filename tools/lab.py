@@ -65,7 +65,7 @@ def running_lab(folder: Path, python: str = sys.executable) -> Iterator["Lab"]:
     for name, settings in SETTINGS.items():
         path = folder / f"settings/@jupyterlab/{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
-        path.write_text(json.dumps(settings))
+        path.write_text(json.dumps(settings), encoding="utf-8")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -83,7 +83,8 @@ def running_lab(folder: Path, python: str = sys.executable) -> Iterator["Lab"]:
         "JUPYTER_RUNTIME_DIR": "run",
     }
     environment = os.environ | {key: str(folder / name) for key, name in places.items()}
-    with sync_playwright() as playwright, (folder / "log").open("w") as log:
+    environment["PYTHONIOENCODING"] = "utf-8"  # for the log
+    with sync_playwright() as playwright, (folder / "log").open("w", encoding="utf-8") as log:
         browser = playwright.chromium.launch(
             executable_path=find_chromium(playwright), args=OFFLINE
         )
@@ -105,9 +106,9 @@ def running_lab(folder: Path, python: str = sys.executable) -> Iterator["Lab"]:
 def _announcement(folder: Path) -> Any:
     for _ in range(600):
         time.sleep(0.1)
-        if "is running at" in (folder / "log").read_text():
-            return json.loads(next(folder.glob("run/jpserver-*.json")).read_text())
-    raise TimeoutError((folder / "log").read_text())
+        if "is running at" in (folder / "log").read_text(encoding="utf-8"):
+            return json.loads(next(folder.glob("run/jpserver-*.json")).read_text(encoding="utf-8"))
+    raise TimeoutError((folder / "log").read_text(encoding="utf-8"))
 
 
 class Lab:

@@ -1,8 +1,8 @@
 """`save_tensor`. Every format is another tool's, and every float survives the round trip."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, Literal
@@ -44,16 +44,21 @@ def save_tensor(
     if not target.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {str(Path(path).parent)!r}.")
 
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".saving-") as folder:
-        draft = Path(folder, "draft")
-        with draft.open("wb") as file:
+    # Beside the target: on Windows a file keeps the permissions of the folder that it was made in.
+    draft = target.with_name(f".saving-{secrets.token_hex(8)}")
+    try:
+        with draft.open("xb") as file:
+            if target.is_file():
+                shutil.copymode(target, draft)
             _write(file, data, suffix, format)
             file.flush()
             os.fsync(file.fileno())
         require_file_fits(draft.stat().st_size, suffix)  # never write what we could not read
-        if target.is_file():
-            shutil.copymode(target, draft)
         os.replace(draft, target)
+    finally:
+        if draft.exists():
+            draft.chmod(0o600)  # Windows will not remove a read-only file
+            draft.unlink()
 
 
 def _write(file: IO[bytes], A: Array | SparseTensor, suffix: str, format: str) -> None:
