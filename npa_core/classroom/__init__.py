@@ -2,6 +2,7 @@
 
 import sys
 
+from . import extra  # noqa: F401  first, so that a missing library is named with its remedy
 from .exercises import check, checking
 from .experiments import trials
 from .experiments.novel import les_miserables

@@ -1,0 +1,14 @@
+"""Fails on import, with the remedy, if the `classroom` extra is not installed."""
+
+from importlib import import_module
+
+for library in ["matplotlib", "contourpy", "ipywidgets", "anywidget", "networkx"]:
+    try:
+        import_module(library)
+    except ImportError as error:
+        raise ModuleNotFoundError(
+            f"npa_core.classroom needs the classroom extra, but {library} cannot be imported. "
+            'In a notebook, run  %pip install "npa-core[classroom]"  and then this cell again. '
+            'In a clone of the course, run  pip install ".[classroom]"',
+            name=library,
+        ) from error
