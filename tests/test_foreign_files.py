@@ -1,7 +1,9 @@
 """Files as other programs write them. Any warning that a test does not ask for is a failure."""
 
 import bz2
+import contextlib
 import gzip
+import itertools
 import json
 import lzma
 import pickle
@@ -56,7 +58,7 @@ def z_tensor(rng, m):
 def test_entries_from_pandas_and_numpy(path, seed, sep, index, base):
     pd, rng = optional("pandas"), np.random.default_rng(seed)
     A = z_tensor(rng, m := int(rng.integers(2, 5)))
-    names = [[*"ijkl"], ["i1", "i2", "i3", "i4"], ["Row", "Col", "tube", "l"]][seed % 3][:m]
+    names = [[*"ijkl"], ["i1", "i2", "i3", "i4"], ["Row", "Col", "k", "l"]][seed % 3][:m]
     frame = pd.DataFrame(np.argwhere(A) + base, columns=names).assign(value=A[A != 0])
     frame = frame.sample(frac=1, random_state=rng)
     np.savetxt(path, frame.iloc[:, ::-1], delimiter=sep, header=sep.join(frame.columns[::-1]))
@@ -88,6 +90,8 @@ def test_matrices_from_pandas_numpy_and_scipy(path, seed, sep):
         lambda: np.savetxt(path, A, delimiter=sep),
         lambda: pd.DataFrame(A).to_csv(path, sep=sep),
         lambda: pd.DataFrame(A).to_csv(path, sep=sep, index=False),
+        lambda: pd.DataFrame(A).to_string(path),
+        lambda: pd.DataFrame(A).to_csv(path, sep=" "),
         lambda: labelled.to_csv(path, sep=sep, index=False),
         lambda: labelled.iloc[:, ::-1].to_csv(path, sep=sep),
         lambda: numbered.iloc[:, ::-1].rename_axis("node").to_csv(path, sep=sep),
@@ -121,12 +125,15 @@ def test_vectors_from_pandas_and_numpy(path, seed, sep, name):
         lambda: series.rename_axis("i").sample(frac=1, random_state=rng).to_csv(path, sep=sep),
         lambda: series.rename("amount").rename_axis("node").to_csv(path, sep=sep),
         lambda: pd.DataFrame([b]).to_csv(path, sep=sep),
+        lambda: pd.DataFrame([b]).to_string(path),
         lambda: pd.DataFrame([b]).to_csv(path, sep=sep, index=False),
     ]:
         write()
         assert vector(path) == b.tolist()
     series.to_csv(path, index=False)
     assert vector(path, header=True) == b.tolist()
+    series.set_axis([f"x{k}" for k in series.index]).to_csv(path, sep=sep, header=False)
+    assert vector(path, header=False) == b.tolist()
 
 
 @given(SEEDS, st.sampled_from("CF"))
@@ -159,6 +166,12 @@ def test_an_unfolding_on_request(path, seed, order):
         ("matrix\n2\n2 2\n2 0\n-1 1\n", [[2, 0], [-1, 1]]),
         ("matrix\n2\n2 2\n2\n-1\n-1\n1\n", [[2, -1], [-1, 1]]),
         ("M =\n\n  4 -1 0\n -2 5 -1\n 0 -1 3\n", M),
+        ("x1,x2,eq,coef\n1,1,1,2.5\n1,2,1,-1.25\n1,2,2,-4\n2,2,2,8\n", T),
+        ("unit,j,k,value\n" + LINES, T),
+        ("idx,idx2,idx3,val\n1,1,1,4\n2,2,2,5\n3,3,3,6\n", DIAGONAL),
+        ("1,2,3\n4,-1,0\n-2,5,-1\n0,-1,3\n", M),
+        ("i,a,b\na,4,-1\nb,-2,5\n", [[4, -1], [-2, 5]]),
+        ("a,4,-1\nb,-2,5\n", [[4, -1], [-2, 5]]),
         ("2 0\n0 3\n", [[2, 0], [0, 3]]),
     ],
 )
@@ -235,6 +248,8 @@ def test_two_readings_are_named_and_an_argument_settles(path, text, usual, settl
         (",0\n2,5\n0,3\n1,1\n", [5, 3, 1], {"column": 1}, [5, 3, 1]),
         ("0,1.5\n1,0.0\n2,2.0\n", [1.5, 0, 2], {"column": 1}, [1.5, 0, 2]),
         ("b, in kg\n7,5\n3,0\n", [7.5, 3], {"column": 1}, [5, 0]),
+        ("0\n1,5\n0,0\n2,25\n", [0, 1.5, 0, 2.25], {"header": True}, [1.5, 0, 2.25]),
+        ("node,0\nx,4\ny,0\n", [0, 4, 0], {"header": True}, [4, 0]),
         ("1.5 kg\n2\n3\n", [2, 3], {"header": True}, [2, 3]),
     ],
 )
@@ -242,6 +257,32 @@ def test_a_doubtful_vector(path, text, usual, settles, settled):
     with pytest.warns(nc.InputWarning, match=f"{next(iter(settles))}="):
         assert vector(path, text) == usual
     assert vector(path, **settles) == settled
+
+
+@pytest.mark.parametrize(
+    "text, wanted",
+    [
+        ("slice,row,col,value\n" + LINES, T),
+        ("n,i,j,value\n" + LINES, T.transpose(1, 2, 0)),
+        ("i,j,value,n\n1,1,4,1\n2,2,5,2\n", DIAGONAL[:2, :2, :2]),
+        ("i,j,a,weight\n1,1,4.5,2\n2,2,5,3\n", np.diag([2, 3])),
+    ],
+)
+def test_names_that_leave_a_column_open(path, text, wanted):
+    with pytest.warns(nc.InputWarning, match="columns="):
+        assert np.array_equal(loaded(path, text), wanted)
+
+
+def test_no_wrong_byte_in_a_mat_file_crashes_the_interpreter(path):
+    toolbox = {"subs": [[1.0, 1]], "vals": [[4.0]], "size": [[1.0, 1]]}
+    for A in (np.eye(2), sparse.csc_array(M), toolbox):
+        with path.open("wb") as file:
+            io.savemat(file, {"A": A})
+        whole = path.read_bytes()
+        for place, byte in itertools.product(range(128, len(whole)), (0, 14)):
+            path.write_bytes(whole[:place] + bytes([byte]) + whole[place + 1 :])
+            with contextlib.suppress(ValueError):
+                assert nc.load_tensor(path).shape
 
 
 def test_two_names_head_two_columns_whatever_the_decimal_mark(path):
@@ -261,6 +302,9 @@ def test_two_names_head_two_columns_whatever_the_decimal_mark(path):
         (loaded, "i,j,k,value,note\n1,l,1,4,a\n2,2,2,5,b\n", "line 2: 'l'"),
         (loaded, "1,1,1,4\n2,1,2,-1\n3,2,2,5\n", r"columns=range\(1, 4\)"),
         (loaded, "i,j,value\n#REF!,1,-1\n1,1,4\n", "line 2: '#REF!'"),
+        (loaded, "j  1  2\ni\n1  2  1\n2  1  2\n", "line 1: 'j'"),
+        (loaded, "ann,1,1,4\nbob,2,2,5\n", "holds words"),
+        (vector, "[1. 0. 2.]\n", "np.savetxt"),
         (loaded, "3 5\n2 2 2\n" + LINES, "5 entries are declared"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2,5\n", "line 3"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2 5\n", "line 3"),

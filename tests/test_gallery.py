@@ -97,6 +97,9 @@ def test_a_size_chooses_among_mixed_edges():
 def test_the_weights_in_a_dict_of_edges_are_not_dropped_in_silence():
     with pytest.warns(nc.InputWarning, match="values are ignored"):
         assert gallery.hypergraph({("a", "b"): 5}).labels == ("a", "b")
+    for last in (0.5, np.nan, ""):
+        with pytest.warns(nc.InputWarning, match="weight or a table's padding"):
+            gallery.hypergraph([("a", "b", "c"), ("c", "d", last)])
 
 
 def test_a_hypergraph_with_mixed_labels():

@@ -17,11 +17,18 @@ SCAFFOLDING = {
     r"\\(left|right|[bB]igg?[lr]?)(?![a-z])|\\(?=[{}])": "",
     r"\\[,;:! ]|\\[][()]|[$&~`]|[⎧⎨⎩⎪]": " ",
 }
-PLAIN_LABEL = re.compile(r"(\w[\w .()]{0,19}:|(\d+|[a-z]|[ivx]+)\.?\)|\[\d+\]|[•*])\s*", re.I)
-# These could be factors too. They are labels if they count the equations.
+PLAIN_LABEL = re.compile(
+    r"(\w[\w .()]{0,19}:=?|(\d+|[a-z]|[ivx]+)\.?\)|\[\d+\]|\(i+\)|\(i?vi*\)|[•*])\s*"
+    r"|([a-h]|i+|i?v)\.\s+(?=[\w-])",
+    re.I,
+)
+LEADER = re.compile(r"\s*(-{2,}|\.{3,}|[…—_]+|\\[lc]?dots)\s*[(\[][\d.]+[)\]]$")  # ---- (2)
+# These could be arithmetic too. They are labels if they count the equations.
 DOTTED = re.compile(r"^(\d+)\.(?!\d|\s*[*/^=]|[eE][-+]?\d)\s*")
 BRACKETED = re.compile(r"^\((\d+|[a-h])\)\s*(?![\s*/^=])")
-TRAILING = re.compile(r"(?<=[^-+*/^=\s])\s+\((?:[1-9]\d*\.)*(\d+|\d+[a-h])\)$")
+TRAILING = re.compile(
+    r"(?:(?<=[^-+*/^=\s])\s+|(?<=\d)\s*-?)[(\[](?:[1-9]\d*\.)*(\d+|\d+[a-h])[)\]]$"
+)
 
 
 class Equation(NamedTuple):
@@ -35,7 +42,7 @@ def equations_in(text: str, doubts: list[str]) -> list[Equation]:
     for pattern, replacement in SCAFFOLDING.items():
         text = re.sub(pattern, replacement, text)
     equations = []
-    for line, piece in _joined(_without_outer_brackets(text.replace("==", "="))):
+    for line, piece in _joined(_without_outer_brackets(text.replace("==", "=")), doubts):
         parts = [part for part in piece.split(",") if part.strip()]
         equations += [
             Equation(line, part.strip())
@@ -75,28 +82,33 @@ def _without_outer_brackets(text: str) -> str:
     return "".join(characters)
 
 
-def _joined(text: str) -> list[Equation]:
+def _joined(text: str, doubts: list[str]) -> list[Equation]:
     """Pieces between semicolons and line ends. One that is plainly unfinished takes the next."""
     pieces: list[Equation] = []
-    line, may_continue = 1, False
+    line, may_continue, stray = 1, False, ""
     for piece, end in re.findall(f"([^;\n{BREAK}]*)([;\n{BREAK}]|$)", text):
         piece = re.sub(r"\.\.\.$|\\$", "", piece.strip()).strip()
         before = pieces[-1].text if may_continue else ""
         is_rest = piece[:1] in ("+", "-", "=") and not ("=" in before and "=" in piece)
         if before and (before[-1] in "+-*/=(" or is_rest):
             pieces[-1] = Equation(pieces[-1].line, f"{before} {piece}".strip())
+            stray = piece if "=" in before and before[-1] not in "+-*/=(" else ""
         elif re.search(r"[^,.]", piece) and not re.fullmatch(r"\([\d.]+[a-z]?\)", piece):
+            if stray and before and piece[0] in "+-":
+                doubts.append(
+                    f"{stray[:40]!r} was read as the end of the equation above it, but it may "
+                    "begin the one below. Put a ; between the equations to settle it."
+                )
             pieces.append(Equation(line, piece))
-            may_continue = True
+            may_continue, stray = True, ""
         line, may_continue = line + (end == "\n"), may_continue and end != ";"
     return pieces
 
 
 def _unnumbered(equations: list[Equation], doubts: list[str]) -> list[Equation]:
     lines = [line for line, _ in equations]
-    texts = [
-        text[label.end() :] if (label := PLAIN_LABEL.match(text)) else text for _, text in equations
-    ]
+    texts = [LEADER.sub("", text) for _, text in equations]
+    texts = [text[label.end() :] if (label := PLAIN_LABEL.match(text)) else text for text in texts]
     has_floats = any(re.search(r"[-+=]\s*\d+\.\s*[^\W\d]", text) for text in texts)  # 2. x1
     has_floats |= all(re.match(r"\d+\.\s*[-+]", text) for text in texts)  # 1. - x1 = 0
     for pattern in (DOTTED, BRACKETED, TRAILING):
@@ -119,10 +131,10 @@ def _unnumbered(equations: list[Equation], doubts: list[str]) -> list[Equation]:
                 f"{both}. It was read as a number in the equation; write {match[1]}* or "
                 f"{match[1]}) to settle it."
             )
-    bare = [re.match(rf"{k}\s+[^\W\d]", text) for k, text in enumerate(texts, 1)]
+    bare = [re.match(rf"{k}\s+([^\W\d]|[-–] )", text) for k, text in enumerate(texts, 1)]
     if len(set(lines)) > 1 and all(bare):
         doubts.append(
-            "The numbers 1, 2, … that begin the lines were read as coefficients, but they may "
+            "The numbers 1, 2, … that begin the lines were read as part of them, but they may "
             "number the equations. Write 1* or 1) to settle it."
         )
     return list(map(Equation, lines, texts))

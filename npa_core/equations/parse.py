@@ -65,12 +65,18 @@ def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
     given = None if unknowns is None else list(map(str, unknowns))
     rows, names, degree = _as_rows(equations, given, doubts)
     doubts += _possible_roots(equations, sum(len(row.terms) for row in rows))
+    if "e" in map(str.lower, names) and (number := re.search(r"[\d.]+[eE][+-]\d+", text)):
+        doubts.append(
+            f"{number[0]} was read as one number, but e is an unknown too. "
+            "Write a * before the e, or the number in full."
+        )
     places, trouble = [Placed(k, 1) for k in range(len(rows))], ""
     as_typed = assemble(rows, places, degree)
     try:
         places = arrange(rows, names, degree)
     except NotOurForm as error:
-        trouble = str(error)
+        is_list = len(rows) > 1 and all(it.text.startswith("- ") for it in equations)
+        trouble = str(error) + " If the dashes only make a list, remove them." * is_list
     return Typed(assemble(rows, places, degree), as_typed, names, places, doubts, trouble)
 
 

@@ -151,10 +151,19 @@ def _edges_of_one_size(edges: Any, size: int | None) -> list[list[Hashable]]:
     for k, labels in by_size[size].items():
         if len(set(labels)) < size:
             raise ValueError(f"Edge {k} names a node twice.")
+    kept = list(by_size[size].values())
+    odd = [edge[-1] for edge in kept if edge and _is_padding_or_weight(edge[-1])]
     if isinstance(edges, Mapping):
         doubt = "edges is a dict: its keys are taken as the edges, and its values are ignored. "
         warnings.warn(doubt + "Pass list(edges) if that is meant.", InputWarning, stacklevel=3)
-    return list(by_size[size].values())
+    elif odd:
+        doubt = f"{odd[0]!r} is taken as a node, but it may be a weight or a table's padding. "
+        warnings.warn(doubt + "Leave those out of the edges.", InputWarning, stacklevel=3)
+    return kept
+
+
+def _is_padding_or_weight(label: Hashable) -> bool:
+    return not label.is_integer() if isinstance(label, float) else str(label) in ("", "<NA>")
 
 
 def _labels(collection: Any, name: str) -> list[Hashable]:

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import struct
 import zlib
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +14,9 @@ from scipy import io, sparse
 from ..request import Request
 from ..stored import Stored, Variables, as_shape, from_arrays, from_scipy, reading
 
-HEADER_BYTES, TAG_BYTES, COMPRESSED = 128, 8, (b"\x0f\0\0\0", b"\0\0\0\x0f")
+HEADER_BYTES, TAG_BYTES = 128, 8
+ARRAY, COMPRESSED, PLAIN_KINDS = 14, 15, {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # of element
+SPARSE, OPAQUE, HOLDS_ARRAYS = 5, 17, {1, 2, 3, 16, 17}  # classes of array
 
 
 def sparse_option(reader: Callable[..., Any]) -> dict[str, bool]:
@@ -35,7 +38,7 @@ def variables(file: IO[bytes], request: Request) -> Variables:
 
 
 def _read(name: str, part: IO[bytes], request: Request) -> Stored:
-    _require_unpacked_fits(part, request)
+    _check(part, request)
     with reading("a MATLAB file"):
         shape, kind = {found: rest for found, *rest in io.whosmat(part)}[name]
     if kind not in ("sparse", "logical"):  # a logical array may be sparse too
@@ -59,14 +62,46 @@ def _read(name: str, part: IO[bytes], request: Request) -> Stored:
     return value
 
 
-def _require_unpacked_fits(part: IO[bytes], request: Request) -> None:
-    """The shape of a struct or a sparse matrix says nothing of its size, so count the bytes."""
+def _check(part: IO[bytes], request: Request) -> None:
+    """SciPy's reader trusts a v5 file: it unpacks any amount, and a wrong byte can crash it."""
     part.seek(0)
     start = part.read(HEADER_BYTES + TAG_BYTES)
-    if start[:4].count(0) or not start[HEADER_BYTES:].startswith(COMPRESSED):  # v4, or not packed
+    if 0 in start[:4]:  # v4, which SciPy reads in Python
+        return
+    order = "<" if start[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">"
+    kind, size = struct.unpack(f"{order}II", start[HEADER_BYTES:])
+    if kind != COMPRESSED:
+        with reading("a MATLAB file"):
+            _check_tags(part, order, HEADER_BYTES + TAG_BYTES, size)
         return
     inflater, size = zlib.decompressobj(), 0
     for piece in iter(lambda: part.read(2**14), b""):
-        with reading("a MATLAB file"):
+        with reading("a MATLAB file"):  # this tests the checksum too
             size += len(inflater.decompress(piece))
         request.require_fits(size)
+    if not inflater.eof:
+        raise ValueError("the file is damaged: a packed variable is cut short.")
+
+
+def _check_tags(part: IO[bytes], order: str, start: int, size: int) -> None:
+    """An array is a row of tagged elements: flags, sizes, name, and numbers or more arrays."""
+    part.seek(start + TAG_BYTES)
+    flags, _, _, length = struct.unpack(f"{order}IIII", part.read(16))
+    count = math.prod(np.frombuffer(part.read(min(length // 4, 64) * 4), f"{order}u4").tolist())
+    array_class, is_complex, place, kinds = flags & 0xFF, bool(flags & 0x800), start, []
+    while place < start + size:
+        part.seek(place)
+        kind, length = struct.unpack(f"{order}II", part.read(TAG_BYTES))
+        kind, length = (kind & 0xFFFF, 0) if kind >> 16 else (kind, length)  # packed into its tag
+        if kind == ARRAY and length:
+            _check_tags(part, order, place + TAG_BYTES, length)
+        kinds.append(kind)
+        place += TAG_BYTES + length + -length % 8
+    if array_class in HOLDS_ARRAYS:
+        is_sound = set(kinds) <= PLAIN_KINDS | {ARRAY}
+    else:
+        elements = (6 if array_class == SPARSE else 4) + is_complex
+        is_sound = set(kinds) <= PLAIN_KINDS and len(kinds) == elements
+    is_sound &= count <= size or array_class in (SPARSE, OPAQUE)
+    if not is_sound or place - (start + size) >= 8:
+        raise ValueError(f"the array at byte {start} is malformed")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...kernels.tensor import Array
 from ..request import Request
-from .header import lists_entries, readings_of, role
+from .header import lists_entries, plain, readings_of, role
 from .lines import NUMBER, delimiter_of
 from .table import Table
 
@@ -34,6 +34,8 @@ class Columns(NamedTuple):
             return False
         if not self.names[k]:
             return not any(self.names[:k])
+        if f"{plain(self.names[k])}2" in map(plain, self.names):  # the first of idx, idx2, idx3
+            return False
         is_distinct = self.counts_lines(k) or len(np.unique(self.rows[:, k])) == len(self.rows)
         return is_distinct or self.holds_words(k)
 
@@ -51,15 +53,15 @@ class Columns(NamedTuple):
         return k
 
 
-def begins_with_column_numbers(table: Table) -> bool:
+def begins_with_column_numbers(table: Table, first: int = 0) -> bool:
     """As pandas writes them for a frame or a series that has no names."""
-    width = int(table.widths[0])
-    is_counting = len(table.widths) > 1 and np.array_equal(table.numbers[:width], range(width))
-    return is_counting and next(table.all_written()) == [str(k) for k in range(width)]
+    counted = range(first, first + table.widths[0])
+    is_counting = len(table.widths) > 1 and np.array_equal(table.numbers[: len(counted)], counted)
+    return is_counting and next(table.all_written()) == list(map(str, counted))
 
 
 def as_columns(table: Table, request: Request) -> Columns:
-    columns = Columns(table, table.rectangle(), [])
+    columns = Columns(table, table.rectangle(table.header and len(table.header.names)), [])
     names = table.header.names if table.header else _names(columns, request)
     return columns._replace(names=names)
 

@@ -1,12 +1,14 @@
 """A table that lists a tensor's entries: which columns are the indices, and which is the value."""
 
+import re
+
 import numpy as np
 
 from ...coordinates import require_square
 from ..request import Request
 from ..stored import Coordinates, as_coordinates, as_shape
 from .columns import Columns
-from .header import index_rank, plain, role
+from .header import EQUATION, in_sequence, plain, role
 from .table import Table
 
 
@@ -41,51 +43,57 @@ def read_entries(columns: Columns, order: list[int], request: Request) -> Coordi
 
 
 def read_named_entries(columns: Columns, used: list[int], request: Request) -> Coordinates:
-    """Follow the header. A column of unknown name is an index if it can be one."""
+    """Follow the header. A column whose name leaves it open is an index if it can be one."""
     names = columns.names
-    indices = [k for k in used if role(names[k]) == "index" and not _numbers_rows(columns, k)]
+    named = [k for k in used if role(names[k]) == "index" and not _numbers_rows(columns, k)]
     values = [k for k in used if role(names[k]) == "value"]
-    value = (values or [k for k in used if k not in indices] or used)[-1]
-    indices = sorted(set(indices) - {value}, key=lambda k: (index_rank(names[k]), k))
+    value = (values or [k for k in used if k not in named] or used)[-1]
+    named = [k for k in named if k != value]
+    indices = [named[k] for k in in_sequence([names[k] for k in named])]
     others = [k for k in used if k not in [*indices, value]]
 
-    def doubt(reading: str, other_reading: str, order: list[int]) -> None:
-        settle = (
-            f"Pass columns={[names[k] for k in order]}, or the indices and value that you mean."
+    def read(order: list[int]) -> Coordinates:
+        return read_entries(columns, [*map(columns.find, order), value], request)
+
+    def doubt(k: int, reading: str, order: list[int]) -> None:
+        request.doubts.append(
+            f"the column {names[k]!r} was {reading}. Pass columns="
+            f"{[names[j] for j in [*order, value]]}, or the indices and the value that you mean."
         )
-        request.doubts.append(f"{reading}, but {other_reading}. {settle}")
 
     if not others:
         if role(names[value]) == "index" and columns.is_whole(value):
-            reading = f"the column {names[value]!r} was read as the value"
-            doubt(reading, "it may be an index in a list without values", [*indices, value])
-        return read_entries(columns, [*indices, value], request)
-
-    as_written, subject = [*(k for k in used if k != value), value], repr(names[others[0]])
+            doubt(value, "read as the value, but it may be an index", indices)
+        return read(indices)
+    order = [k for k in used if k != value]
+    if all(re.fullmatch("[i-n]", plain(names[k])) for k in order):
+        order.sort(key=lambda k: plain(names[k]))
+    order.sort(key=lambda k: plain(names[k]) not in EQUATION)
     try:
-        for k in others:
-            columns.find(k)  # refuses words
-        listed = read_entries(columns, as_written, request)
+        listed = read(order)
     except ValueError:
         if len(indices) < 2:
             raise
-        listed = read_entries(columns, [*indices, value], request)
-        may_be_index = any(columns.is_whole(k) and not columns.counts_lines(k) for k in others)
-        may_be_value = len(values) != 1 and not all(map(columns.counts_lines, others))
-        if may_be_index or may_be_value:
-            part = "the value" if may_be_value else "an index"
-            doubt(f"the column {subject} was left out", f"it may be {part}", [*indices, value])
-    else:
-        if len(indices) >= 2 or len(values) > 1:
-            reading = f"the column {subject} was read as an index"
-            doubt(reading, "it may hold row numbers or notes", as_written)
+        listed = read(indices)
+        is_value_sure = len(values) == 1 and re.match("val|coef", plain(names[value]))
+        for k in others:
+            is_harmless = columns.holds_words(k) or columns.counts_lines(k)
+            if not is_harmless and (columns.is_whole(k) or not is_value_sure):
+                doubt(k, "left out, but it may be an index or the value", indices)
+                break
+        return listed
+    begins_at_second = bool(indices) and re.fullmatch(r"j|\D+2", plain(names[indices[0]]))
+    is_the_missing_i = begins_at_second and others == order[:1]
+    if (len(indices) >= 2 or len(values) > 1 or others[0] in named) and not is_the_missing_i:
+        place = order.index(others[0]) + 1
+        doubt(others[0], f"read as index {place}, but it may be another, or a note", order)
     return listed
 
 
 def _numbers_rows(columns: Columns, k: int) -> bool:
-    """Before i, j, k, a column called 'row' or 'n' is no index if it counts the lines."""
+    """Before i, j, k, a column called 'row' is no index if it counts the lines."""
     names = list(map(plain, columns.names))
-    return names[k] in ("row", "n") and "i" in names[k:] and columns.counts_lines(k)
+    return names[k] == "row" and "i" in names[k:] and columns.counts_lines(k)
 
 
 def states_its_size(table: Table) -> bool:

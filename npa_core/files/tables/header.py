@@ -8,8 +8,10 @@ from .lines import MISSING, NUMBER, Line, delimiter_of, fields_of
 
 Role: TypeAlias = Literal["index", "value", "row", "note", "unknown"]
 
-LETTERS = {"eq": "h", "eqn": "h", "equation": "h", "row": "i", "col": "j", "column": "j"}
-LETTERS |= dict.fromkeys(["tube", "slice", "page", "depth", "layer"], "k")
+EQUATION = ["eq", "eqn", "equation"]
+THIRD = ["tube", "slice", "page", "depth", "layer"]
+LETTERS = {"row": "i", "col": "j", "column": "j"}
+LETTERS |= dict.fromkeys(EQUATION, "h") | dict.fromkeys(THIRD, "k")
 ROLES: dict[Role, str] = {
     "index": rf"[i-n]|([i-k]|index|idx|ind|mode|dim|axis|subs?|level)\d+|{'|'.join(LETTERS)}",
     "value": "values?|vals?|weight|coeff?|coefficient|amount|data",
@@ -33,6 +35,18 @@ def index_rank(name: str) -> tuple[str, int]:
     """i before j, row before col, and i2 before i10."""
     stem = plain(name).rstrip("0123456789")
     return LETTERS.get(stem, stem), int(plain(name)[len(stem) :][:9] or -1)
+
+
+def in_sequence(names: list[str]) -> list[int]:
+    """The positions of the names that run without a gap, as i, j, k do. An n after them may count
+    something, and a `slice` before `row` may be the equation."""
+    run: list[int] = []
+    for k in sorted(range(len(names)), key=lambda k: index_rank(names[k])):
+        stem, last = (index_rank(names[j])[0] for j in (k, run[-1] if run else k))
+        is_next = stem == last or last == "h" or stem == chr(ord(last[0]) + 1)
+        if is_next and not (plain(names[k]) in THIRD and k < max(run, default=0)):
+            run.append(k)
+    return run
 
 
 def readings_of(heading: str) -> list[list[str]]:
@@ -70,42 +84,48 @@ class Header(NamedTuple):
 
 
 def find_header(head: list[Line]) -> Header | None:
-    """The header, if the table has columns of words, or begins with an empty name and a tab."""
+    """Where the table has columns of words, or its first column has no visible name."""
     for k, line in enumerate(head[:-1]):
         delimiter = delimiter_of(line.text) or ("\t" if "\t" in line.text else None)
         names = fields_of(line.text, delimiter)
-        if all(map(NUMBER.fullmatch, names)):
-            return None
         rows = [fields_of(below.text, delimiter) for below in head[k + 1 :]]
-        widths = set(map(len, rows))
-        if line.text.startswith('"') and widths == {len(names) + 1}:
-            names = ["", *names]  # R does not name its row labels
+        widths, labels = set(map(len, rows)), [row[0] if row else "" for row in rows]
+        counts = labels == [str(j) for j in range(len(rows))] and numbers_its_columns(["", *names])
+        if widths == {len(names) + 1} and (line.text.startswith('"') or counts):
+            names = ["", *names]  # R does not name its row labels, nor does pandas when it prints
+        if all(name and all(map(NUMBER.fullmatch, name.split())) for name in names):
+            return None
         fits = 2 <= min(widths) <= max(widths) <= len(names)
         if delimiter is None:  # white space cannot show an empty cell
             fits &= widths == {len(names)} and delimiter_of(head[k + 1].text) is None
-        if not fits or all(map(_is_word, rows[0])) or not any(row[0] for row in [names, *rows]):
+        if not fits or all(map(_is_word, rows[0])) or not any([names[0], *labels]):
             continue
+        if names[0] and all(map(NUMBER.fullmatch, names[1:])) and all(map(_is_word, labels)):
+            # This line is like the others, so the rows have labels and there is no header.
+            numbers = [str(j) for j in range(len(names))]
+            return Header(Line(line.number - 1, ""), delimiter, numbers, [0])
         is_numbered = any(map(NUMBER.fullmatch, names))
         wordy = _wordy_columns(names, rows)
         if (not is_numbered or numbers_its_columns(names)) and 0 < len(wordy) < len(names):
             return Header(line, delimiter, names, wordy)
-        if is_numbered and delimiter == "\t" and not names[0] and widths == {len(names)}:
+        if is_numbered and not names[0] and widths == {len(names)}:
             return Header(line, delimiter, names, [])
     return None
 
 
 def _wordy_columns(names: list[str], rows: list[list[str]]) -> list[int]:
-    """Words may label the rows or be notes. In an index or a value they remain an error."""
+    """Words may label the rows or be notes. Among indices or values they remain an error."""
     roles, wordy = [role(name) for name in names], []
     for k, kind in enumerate(roles):
         cells = [row[k] if k < len(row) else "" for row in rows]
-        is_beside_value = "value" in roles and kind in ("note", "unknown")
-        is_label = kind in ("row", "note") or (k == 0 and all(map(_is_word, cells)))
-        has_words = not all(map(NUMBER.fullmatch, cells)) or (is_beside_value and kind == "note")
-        if has_words and kind not in ("index", "value") and (is_label or is_beside_value):
+        may_have_words = kind in ("row", "note") or (kind == "unknown" and "value" in roles)
+        are_labels = k == 0 and kind != "value" and all(map(_is_word, cells))
+        is_remark = "value" in roles and re.match("note|comment|remark", plain(names[k]))
+        if are_labels or is_remark or (may_have_words and not all(map(NUMBER.fullmatch, cells))):
             wordy.append(k)
     return wordy
 
 
 def _is_word(field: str) -> bool:
-    return not (NUMBER.fullmatch(field) or MISSING.fullmatch(field))
+    are_numbers = bool(field) and all(map(NUMBER.fullmatch, field.split()))
+    return not (are_numbers or MISSING.fullmatch(field))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ DECIMAL_POINT = re.compile(r"\.(?!0\b)")  # an index may be written 1.0
 DISPLAY = re.compile(
     r"[\d.e+-]+ +\*$|Common scale factor|Columns? \d+( through \d+|:)|\w+\(:,", re.I
 )
-MAX_HEADINGS = 10_000
+MAX_HEADINGS, BLOCK_LINES = 10_000, 16_000
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,7 @@ def read_table(text: Text, decimal: str | None, *, commas_separate: bool = True)
     """Skip titles and headers, and read the rest as numbers or name the line that is not."""
     reader = _Reader(decimal, commas_separate, find_header(text.head))
     file, number = text.open(), 1
-    for round_ in count():  # each round takes lines from the file, until none are left
-        if not (block := list(islice(file, 2 ** min(round_, 14)))):
-            break
+    while block := list(islice(file, min(number, BLOCK_LINES))):  # the blocks double in length
         if not reader.take_at_once(block):
             reader.take_one_by_one(list(content_of(block, number)))
         number += len(block)
@@ -77,7 +75,8 @@ def read_table(text: Text, decimal: str | None, *, commas_separate: bool = True)
     table = Table(text, reader.headings, numbers, widths, reader.header)
     for line in table.headings:
         fields = reader.split(line)
-        if _is_damaged_data(fields, table.widths[0]) and not _is_header(fields, table):
+        is_header = line == table.headings[-1] and _is_header(fields, table)
+        if _is_damaged_data(fields, table.widths[0]) and not is_header:
             raise _not_a_number(line, fields)
     _check_decimal_marks(reader.marks, decimal)
     return table
@@ -187,13 +186,15 @@ def _is_header(fields: list[str], table: Table) -> bool:
     if len(fields) != table.widths[0] or len(fields) == 1:
         return False
     labels = [f"{label:.15g}" for label in table.numbers[:: len(fields)][: len(fields)]]
-    return numbers_its_columns(fields) or sorted(fields[1:]) == sorted(labels)
+    is_from_one = fields == ["", *map(str, range(1, len(fields)))] and labels[:2] == ["0", "1"]
+    return numbers_its_columns(fields) or sorted(fields[1:]) == sorted(labels) or is_from_one
 
 
 def _not_a_number(line: Line, fields: list[str]) -> ValueError:
     field = next(field for field in fields if not NUMBER.fullmatch(field))
     cause = f"{field[:40]!r} is not a number." if field else "a field is empty."
-    return ValueError(f"line {line.number}: {cause}")
+    advice = " Save the array itself, as np.savetxt does." * bool(re.search(r"[][]", field))
+    return ValueError(f"line {line.number}: {cause}{advice}")
 
 
 def _check_decimal_marks(marks: dict[str, tuple[int, str]], decimal: str | None) -> None:

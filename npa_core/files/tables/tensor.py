@@ -30,7 +30,9 @@ def read_tensor(text: Text, request: Request) -> Stored:
         if isinstance(stored, Coordinates):
             _doubt_first_line(table, "state the sizes and the number of entries", request)
         return stored
-    is_numbered = begins_with_column_numbers(table) and not _has_names(table)
+    is_above_square = len(table.widths) == table.widths[0] + 1
+    is_from_one = is_above_square and begins_with_column_numbers(table, 1)
+    is_numbered = (begins_with_column_numbers(table) or is_from_one) and not _has_names(table)
     if request.header and (is_numbered or not table.headings):
         return _read(table.below_first_line(), request)
     return _read_with_or_without_header(table, request) if is_numbered else _read(table, request)
@@ -53,7 +55,8 @@ def _read_with_or_without_header(table: Table, request: Request) -> Stored:
         under_header = _read(body, trial)
     except ValueError:
         return _read(table, request)
-    differs = body.rectangle()[:, :-1].all() and request.index_base != 0  # it alone has an index 0
+    # No list has the index 0 on its first line alone.
+    differs = table.numbers[0] == 0 != request.index_base and body.rectangle()[:, :-1].all()
     if not (differs or "." in next(body.all_written())[0]):
         try:
             stored = _read(table, request)

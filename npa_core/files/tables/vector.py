@@ -67,8 +67,9 @@ def _below_header(table: Table, request: Request) -> Table:
     if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:  # a row under its numbers
         return table.below_first_line()
     # pandas calls an unnamed series 0, and writes its floats as Python does.
-    others = [line.text for line in table.text.head[1:]]
-    if is_numbered and all(NUMBER.fullmatch(it) and _as_python_writes(it) for it in others):
+    others = [line.text.replace(",", ".") for line in table.text.head[1:]]
+    is_labelled = table.header and not table.headings and next(table.all_written())[1:] == ["0"]
+    if is_labelled or (is_numbered and all(map(_as_python_writes, others))):
         request.doubts.append(
             f"the 0 on {table.place(0)} was read as the first value, but it may be the header "
             "that pandas gives an unnamed series. Pass header=True or header=False."
@@ -77,7 +78,7 @@ def _below_header(table: Table, request: Request) -> Table:
 
 
 def _as_python_writes(number: str) -> bool:
-    return not re.search("[,dD]", number) and repr(float(number)) == number
+    return bool(re.fullmatch(r"-?\d+(\.\d+)?(e[+-]\d+)?", number)) and repr(float(number)) == number
 
 
 def _is_label(columns: Columns, k: int) -> bool:
@@ -114,6 +115,7 @@ def _values_among(columns: Columns, request: Request) -> Array:
     if is_shuffled and (np.diff(places) < 0).any() or not is_shuffled and role(name) != "row":
         request.doubts.append(
             "the values were taken in the order of the lines, but the "
-            f"{f'column {name!r}' if name else 'row labels'} may give their positions. {settle}"
+            f"{f'column {name!r}' if name else 'row labels'} may give their positions. {settle} "
+            "To place the values, call that column i and list every position."
         )
     return values
