@@ -1,9 +1,10 @@
 """Set up the course and run it. This file needs only Python 3.11 or newer.
 
-python start.py [JupyterLab options]   open the course
-python start.py test [pytest options]  run every test
+python start.py course [folder]        open a copy of your own, which `git pull` leaves alone
+python start.py [JupyterLab options]   open the notebooks in this folder
+python start.py test [pytest options]  run the tests
+python start.py site [folder]          build the book and the slides, by default in site/
 python start.py bench [part]           time the solvers, the explorers or the files
-python start.py site                   build static pages and slide decks in site/
 python start.py refresh [notebooks]    re-execute the notebooks in place
 """
 
@@ -11,19 +12,21 @@ from __future__ import annotations  # so that an old Python gets as far as our m
 
 import hashlib
 import os
-import signal
 import subprocess
 import sys
 import venv
 from pathlib import Path
+
+from npa_course.lab import become, lab_command
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 STAMP = ENVIRONMENT / "installed.txt"
-FIRST_NOTEBOOK = "notebooks/00_start_here.ipynb"
+BOOK_STAMP = ENVIRONMENT / "book.txt"
 COMMANDS = {
+    "course": ["-m", "npa_course"],
     "test": ["-m", "pytest"],
     "bench": ["-m", "tools.bench"],
     "site": ["-m", "tools.site"],
@@ -44,34 +47,34 @@ def succeeds(*arguments: str) -> bool:
         return False
 
 
-def set_up() -> None:
-    stamp = STAMP.read_text(encoding="utf-8") if STAMP.exists() else ""
-    if stamp == fingerprint() and PYTHON.exists():
-        return
-    print("Setting up .venv. This takes a few minutes, once.", flush=True)
+def read(stamp: Path) -> str:
+    return stamp.read_text(encoding="utf-8") if stamp.exists() else ""
+
+
+def install(stamp: Path, *what: str) -> None:
     # An install that was cut short can leave half a package, which pip would take for a whole one.
-    repair = ["--force-reinstall"] if stamp == "installing" else []
-    if not succeeds("-m", "pip", "--version"):
-        venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
-        repair = []
-    STAMP.write_text("installing", encoding="utf-8")
-    install = [str(PYTHON), "-m", "pip", "install", *repair, "-r", "requirements.txt"]
-    if subprocess.run(install, cwd=ROOT).returncode != 0:
+    repair = ["--force-reinstall"] if read(stamp) == "installing" else []
+    stamp.write_text("installing", encoding="utf-8")
+    if subprocess.run([str(PYTHON), "-m", "pip", "install", *repair, *what], cwd=ROOT).returncode:
         sys.exit("The install failed; pip's message is above. Run this again to retry.")
-    STAMP.write_text(fingerprint(), encoding="utf-8")
+    stamp.write_text(fingerprint(), encoding="utf-8")
+
+
+def set_up(*, book: bool = False) -> None:
+    if read(STAMP) != fingerprint() or not PYTHON.exists():
+        print("Setting up .venv. This takes a few minutes, once.", flush=True)
+        if not succeeds("-m", "pip", "--version"):
+            venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
+        install(STAMP, "-r", "requirements.txt")
+    if book and read(BOOK_STAMP) != fingerprint():
+        print("Installing the tools for the book, once.", flush=True)
+        install(BOOK_STAMP, "-e", ".[book]")
 
 
 def command(arguments: list[str]) -> list[str]:
     if arguments and arguments[0] in COMMANDS:
         return [str(PYTHON), *COMMANDS[arguments[0]], *arguments[1:]]
-    first = f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}"
-    return [
-        str(PYTHON),
-        "-m",
-        "jupyterlab",
-        *([] if "default_url" in " ".join(arguments) else [first]),
-        *arguments,
-    ]
+    return lab_command(str(PYTHON), arguments)
 
 
 def main(arguments: list[str]) -> int:
@@ -81,18 +84,13 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     try:
-        set_up()
+        set_up(book=arguments[:1] == ["site"])
     except KeyboardInterrupt:
         sys.exit("Interrupted. The next start will finish the set-up.")
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"Could not make .venv: {error}\nOn Debian or Ubuntu, install python3-venv.")
-    os.chdir(ROOT)
-    os.environ["PATH"] = str(SCRIPTS) + os.pathsep + os.environ.get("PATH", "")
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # our kernel, not one installed earlier
-    if os.name != "nt":
-        os.execv(PYTHON, command(arguments))
-    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the child
-    return subprocess.run(command(arguments)).returncode
+    # A student's folder is named from where the student stands.
+    return become(command(arguments), Path.cwd() if arguments[:1] == ["course"] else ROOT)
 
 
 if __name__ == "__main__":

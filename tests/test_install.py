@@ -4,10 +4,14 @@ import shutil
 import subprocess
 import sys
 import venv
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from hosts import copy_of_the_project, python_in, run
-from truth import unavailable
+from truth import NOTEBOOKS, ROOT, unavailable
+
+import start as starter
 
 SOLVE = "import npa_core as nc; print(nc.solve(*nc.gallery.two_solutions()).x)"
 
@@ -32,6 +36,7 @@ def empty(tmp_path):
     shutil.rmtree(tmp_path / "env")
 
 
+@pytest.mark.thorough
 def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
     if not shutil.which("git"):
         unavailable("git is not installed.")
@@ -54,6 +59,14 @@ def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
         assert run(empty, "-c", SOLVE, cwd=tmp_path).strip() == "[0. 2.]"
         assert (tmp_path / "env/etc/jupyter/jupyter_server_config.d/npa_core.json").exists()
         run(empty, "-c", "import npa_save_hook", cwd=tmp_path)
+        with pytest.raises(AssertionError, match=r"needs the classroom extra"):
+            run(empty, "-c", "import npa_core.classroom", cwd=tmp_path)
+        with pytest.raises(AssertionError, match=r"(?s)Copied 11 notebooks.*npa-core\[course\]"):
+            run(empty.with_name("npa-course"), cwd=tmp_path)
+        for path in [*NOTEBOOKS, ROOT / "docs/reference.md"]:
+            copied = tmp_path / "my-npa-course" / path.relative_to(ROOT)
+            assert copied.read_text(encoding="utf-8") == path.read_text(encoding="utf-8")
+        shutil.rmtree(tmp_path / "my-npa-course")
         run(empty, "-m", "pip", "uninstall", "-y", "npa-core", cwd=tmp_path)
 
 
@@ -77,3 +90,18 @@ def test_start_installs_once_and_mends_an_interrupted_install(checkout):
         "installing", encoding="utf-8"
     )  # cut short inside a package
     assert "IniConfig" in start()
+
+
+def test_the_books_tools_are_installed_on_first_use_only(tmp_path, monkeypatch):
+    installed = []
+    monkeypatch.setattr(starter, "STAMP", tmp_path / "installed.txt")
+    monkeypatch.setattr(starter, "BOOK_STAMP", tmp_path / "book.txt")
+    monkeypatch.setattr(starter, "PYTHON", Path(sys.executable))
+    monkeypatch.setattr(starter, "become", lambda command, folder: folder)
+    monkeypatch.setattr(
+        subprocess, "run", lambda words, **_: installed.append(words[-1]) or Mock(returncode=0)
+    )
+    monkeypatch.chdir(tmp_path)
+    assert starter.main(["course", "mine"]) == tmp_path.resolve() and ".[book]" not in installed
+    assert starter.main(["site"]) == starter.main(["site"]) == ROOT
+    assert installed.count(".[book]") == installed.count("requirements.txt") == 1

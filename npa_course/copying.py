@@ -1,0 +1,123 @@
+"""A student's folder. Nothing in it that the student wrote is ever overwritten."""
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from . import material
+from .material import digest, text_digest
+
+RECORD, REPLACED = ".npa-course/record.json", ".npa-course/replaced"
+FORMAT = 1
+MAX_NEW_VERSIONS = 99
+
+
+class Copy:
+    def __init__(self, folder: Path) -> None:
+        if folder in (material.HOME, material.HOME / "notebooks"):
+            raise ValueError("that is the course's own folder. Name another.")
+        self.folder = folder
+        self.record: dict[str, Any] = {
+            "format": FORMAT,
+            "solutions": True,
+            "last": {},  # for each file, the digest of the last version that was handed out
+            "texts": {},  # and the digests of the text of all its versions
+            "brought": [],  # the digests of the answers that came from a clone
+        }
+        try:
+            stored = json.loads((folder / RECORD).read_bytes())
+            found = {key: type(blank)(stored[key]) for key, blank in self.record.items()}
+        except (FileNotFoundError, ValueError, LookupError, TypeError):
+            return  # without a record, every file that differs from ours counts as edited
+        if found["format"] > FORMAT:
+            raise ValueError("a newer version of the course has been there. Upgrade this one.")
+        self.record = found
+
+    @staticmethod
+    def is_at(folder: Path) -> bool:
+        return (folder / RECORD).is_file()
+
+    def refresh(self, solutions: bool | None = None) -> Iterator[str]:
+        """Bring the folder up to date, and say what was done."""
+        if solutions is not None:
+            self.record["solutions"] = solutions
+        copied = 0
+        for name in material.names():
+            copied += name.endswith(".ipynb") and not (self.folder / name).exists()
+            published = material.as_published(name)
+            remarks = [self._bring_answers(name, published), self._hand_out(name, published)]
+            _write(self.folder / RECORD, json.dumps(self.record, indent=1).encode())
+            yield from (f"{name}: {remark}." for remark in remarks if remark)
+        which = "" if self.record["solutions"] else " without solutions"
+        if copied:
+            yield f"Copied {copied} notebook{'s' * (copied > 1)}{which} to {self.folder}."
+        else:
+            yield f"Your copy{which} in {self.folder} is up to date."
+
+    def _bring_answers(self, name: str, published: bytes) -> str:
+        """A student may have worked in the clone itself. Each state of that work is copied once."""
+        own, target = material.on_disk(name), self.folder / name
+        answers = text_digest(own)
+        if answers == text_digest(published) or answers in self.record["brought"]:
+            return ""
+        if target.exists():
+            target = target.with_suffix(f".clone-{answers[:6]}{target.suffix}")
+        else:  # these answers were made in the published version, so that is no news
+            self._note(name, self._as_wanted(name, published))
+        if not target.exists():
+            _write(target, self._as_wanted(name, own))
+        self.record["brought"].append(answers)
+        return f"the changes that you had made in the clone are now in {target.name}"
+
+    def _hand_out(self, name: str, published: bytes) -> str:
+        new, target, remark = self._as_wanted(name, published), self.folder / name, ""
+        texts = self.record["texts"].get(name, [])
+        unedited = [*texts, text_digest(new)]
+        if not target.exists():
+            _write(target, new)
+        elif text_digest(old := target.read_bytes()) in unedited:
+            if old != new and self.record["last"].get(name) != digest(new):
+                self._replace(target, new)
+                remark = "refreshed"
+        elif texts[-1:] != [text_digest(new)]:
+            beside = self._place_beside(target, unedited)
+            self._replace(beside, new)
+            remark = f"you have edited it, so it is kept. The new version is {beside.name}"
+        self._note(name, new)
+        return remark
+
+    def _note(self, name: str, content: bytes) -> None:
+        texts = self.record["texts"].setdefault(name, [])
+        texts += [text_digest(content)] * (texts[-1:] != [text_digest(content)])
+        self.record["last"][name] = digest(content)
+
+    def _as_wanted(self, name: str, content: bytes) -> bytes:
+        return content if self.record["solutions"] else material.without_solutions(name, content)
+
+    def _place_beside(self, target: Path, unedited: list[str]) -> Path:
+        """The student may have gone on to work in an earlier new version."""
+        for k in range(1, MAX_NEW_VERSIONS + 1):
+            beside = target.with_suffix(f".new{k if k > 1 else ''}{target.suffix}")
+            if not beside.exists() or text_digest(beside.read_bytes()) in unedited:
+                return beside
+        raise ValueError(f"{target.name} has {MAX_NEW_VERSIONS} edited versions. Move some away.")
+
+    def _replace(self, target: Path, content: bytes) -> None:
+        """Even a notebook that was only run has outputs that somebody may want back."""
+        if target.exists():
+            old = target.read_bytes()
+            _write(self.folder / REPLACED / f"{target.stem}.{digest(old)}{target.suffix}", old)
+        _write(target, content)
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
+    try:
+        draft.write_bytes(content)
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

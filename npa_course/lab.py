@@ -1,0 +1,26 @@
+"""Starting JupyterLab. `start.py` uses this before anything is installed."""
+
+from __future__ import annotations  # so that an old Python gets as far as start.py's message
+
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+FIRST_NOTEBOOK = "notebooks/00_start_here.ipynb"
+
+
+def lab_command(python: str, options: list[str]) -> list[str]:
+    first = [f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}"]
+    return [python, "-m", "jupyterlab", *first * ("default_url" not in " ".join(options)), *options]
+
+
+def become(command: list[str], folder: Path) -> int:
+    """Hand over to a command of some Python, with that Python's programs first on the path."""
+    os.chdir(folder)
+    os.environ["PATH"] = str(Path(command[0]).parent) + os.pathsep + os.environ.get("PATH", "")
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # our kernel, not one installed earlier
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the child
+    return subprocess.run(command).returncode

@@ -1,0 +1,154 @@
+"""`npa-course` on a small course of its own, which the tests upgrade."""
+
+import json
+import shutil
+
+import nbformat
+import pytest
+from hosts import run
+from truth import NOTEBOOKS, ROOT, unavailable
+
+from npa_course import __main__ as command
+from npa_course import material
+
+ONE, TWO = "notebooks/01_one.ipynb", "notebooks/02_two.ipynb"
+FOLDED = (
+    "<details><summary>Hint</summary>h</details>\n<details><summary>Solution</summary>s</details>"
+)
+
+
+def write(path, *texts, ran=False):
+    cells = [nbformat.v4.new_code_cell(text, execution_count=1 if ran else None) for text in texts]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[*cells, nbformat.v4.new_markdown_cell(FOLDED)]), path
+    )
+
+
+def code(path):
+    return nbformat.read(path, as_version=4).cells[0].source
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    monkeypatch.setattr(material, "HOME", tmp_path / "home")
+    for name in (ONE, TWO):
+        write(tmp_path / "home" / name, "first")
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def mine(tmp_path):
+    return tmp_path / "mein Kurs ü"
+
+
+@pytest.fixture
+def copy(mine, capsys):
+    def copy(*options):
+        assert command.main([str(mine), "--no-lab", *options]) == 0
+        return capsys.readouterr().out
+
+    return copy
+
+
+def test_an_upgrade_refreshes_the_untouched_and_spares_the_edited(home, mine, copy):
+    assert "Copied 2 notebooks" in copy()
+    write(mine / ONE, "first", ran=True)
+    write(mine / TWO, "my answer")
+    before = {name: (mine / name).read_bytes() for name in (ONE, TWO)}
+    assert copy() == f"Your copy in {mine.resolve()} is up to date.\n"
+    assert before == {name: (mine / name).read_bytes() for name in (ONE, TWO)}
+
+    for name in (ONE, TWO):
+        write(home / name, "second")
+    said = copy()
+    assert f"{ONE}: refreshed" in said and "kept. The new version is 02_two.new.ipynb" in said
+    assert (code(mine / ONE), (mine / TWO).read_bytes()) == ("second", before[TWO])
+    assert [it.read_bytes() for it in mine.glob(".npa-course/replaced/*")] == [before[ONE]]
+    assert "02_two" not in copy()
+
+    beside = mine / "notebooks/02_two.new.ipynb"
+    write(home / TWO, "third")
+    copy()
+    assert code(beside) == "third"
+    write(beside, "my next answer")
+    write(home / TWO, "fourth")
+    assert "02_two.new2.ipynb" in copy() and code(beside) == "my next answer"
+    (mine / ONE).unlink()
+    assert "Copied 1 notebook " in copy() and code(mine / ONE) == "second"
+
+
+@pytest.mark.parametrize("record", [None, "", "[]", '{"format": 1}'])
+def test_without_a_record_whatever_differs_is_kept(home, mine, copy, record):
+    copy()
+    (mine / ONE).write_bytes(b"half a notebo")
+    write(home / TWO, "second")
+    path = mine / ".npa-course/record.json"
+    path.unlink() if record is None else path.write_text(record, encoding="utf-8")
+    copy()
+    assert (mine / ONE).read_bytes() == b"half a notebo" and code(mine / TWO) == "first"
+    assert code(mine / "notebooks/02_two.new.ipynb") == "second"
+
+
+def test_answers_in_a_clone_come_along_and_survive_a_pull(home, mine, copy):
+    if not shutil.which("git"):
+        unavailable("git is not installed.")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for step in (["init"], ["add", "."], ["commit", "-m", "First"]):
+        run(*git, *step, cwd=home)
+    write(home / ONE, "my answer")
+    assert "the changes that you had made in the clone" in copy()
+    write(home / ONE, "second")
+    run(*git, "commit", "-am", "Second", cwd=home)
+    copy()
+    assert [code(path) for path in sorted(mine.glob("notebooks/01*"))] == ["my answer", "second"]
+    write(home / TWO, "a later answer")  # where the copy already has that notebook
+    assert "02_two.clone-" in copy() and "02_two" not in copy()
+    assert [code(path) for path in sorted(mine.glob("notebooks/02*"))] == [
+        "a later answer",
+        "first",
+    ]
+
+
+def test_the_folder_remembers_that_it_has_no_solutions(home, mine, copy):
+    assert "without solutions" in copy("--no-solutions")
+    write(home / ONE, "second")
+    copy()
+    assert not any(b"Solution" in path.read_bytes() for path in mine.rglob("*.ipynb"))
+    copy("--solutions")
+    assert (mine / ONE).read_bytes() == (home / ONE).read_bytes()
+
+
+def test_the_real_course_without_solutions(mine, copy):
+    copy("--no-solutions")
+    assert (mine / "docs/reference.md").exists()
+    for path in NOTEBOOKS:
+        ours, theirs = (nbformat.read(it / "notebooks" / path.name, 4) for it in (ROOT, mine))
+        nbformat.validate(theirs)
+        for full, homework in zip(ours.cells, theirs.cells, strict=True):
+            assert homework.source == full.source.partition("\n<details><summary>Solution")[0]
+        assert "<summary>Solution" not in json.dumps(theirs)
+
+
+def test_it_opens_jupyterlab_in_the_copy_and_finds_that_from_inside(home, tmp_path, monkeypatch):
+    started = []
+    monkeypatch.setattr(command, "become", lambda *given: started.append(given))
+    for place in (tmp_path, tmp_path / "my-npa-course/notebooks"):
+        monkeypatch.chdir(place)
+        command.main(["--port=9000"])
+        words, folder = started.pop()
+        assert folder == tmp_path.resolve() / "my-npa-course"
+        assert words[1:3] == ["-m", "jupyterlab"] and words[-1] == "--port=9000"
+
+
+def test_refusals(home, mine, copy, capsys):
+    for slip in (["--no-solution"], ["--port", "9000"]):
+        with pytest.raises(SystemExit):
+            command.main([str(mine), *slip])
+        assert "is not known" in capsys.readouterr().err and not mine.exists()
+    copy()
+    record = mine / ".npa-course/record.json"
+    record.write_bytes(record.read_bytes().replace(b'"format": 1', b'"format": 2'))
+    for folder, cause in [(mine, "newer version"), (home, "own folder"), (home / ONE, "01_one")]:
+        with pytest.raises(SystemExit, match=f"Could not copy.*{cause}"):
+            command.main([str(folder), "--no-lab"])
