@@ -19,7 +19,7 @@ import npa_core as nc
 import npa_core.classroom as cr
 from npa_core.classroom.exercises.checking import EXERCISES
 from npa_save_hook import WIDGET
-from tools import refresh, site
+from tools import refresh
 
 BOOKS = {path.stem: nbformat.read(path, as_version=4) for path in NOTEBOOKS}
 EACH = pytest.mark.parametrize("name", BOOKS)
@@ -200,7 +200,7 @@ def test_exercise(name):
 @EACH
 def test_a_notebook_has_its_parts(name):
     texts = sources(name, "markdown")
-    assert "You will learn" in texts[0]
+    assert "You will learn" in texts[0] and '%pip install "npa-core[classroom] @' in texts[0]
     assert texts[-1].startswith("## Summary") and "](" in texts[-1]
     folded = [text for text in texts if "<summary>Hint" in text and "<summary>Solution" in text]
     assert len(folded) >= 3 or name.startswith("00")
@@ -309,18 +309,6 @@ def test_the_api_page_names_everything_public():
     assert [
         name for name in [*nc.__all__, *nc.methods.__all__, *nc.gallery.__all__] if name not in page
     ] == []
-
-
-def test_the_site_is_linked_and_has_alt_text(tmp_path):
-    site.build(tmp_path)
-    assert len(list(tmp_path.glob("*.slides.html"))) == 11
-    for path in tmp_path.glob("*.html"):
-        page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-        targets = {link["href"].partition("#")[0] for link in page.select("a[href]")} - {""}
-        assert [target for target in targets if not (tmp_path / target).exists()] == [], path.name
-        assert all("No description" not in image["alt"] for image in page.select("img"))
-        if path.name.endswith(".slides.html"):
-            assert len(page.select("section")) > 4
 
 
 def test_refresh_is_stable_and_spares_a_failing_notebook(tmp_path):

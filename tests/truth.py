@@ -27,7 +27,7 @@ def optional(package):
     try:
         return importlib.import_module(package)
     except ImportError:
-        unavailable(f"{package} is not installed: pip install -e '.[interop]'")
+        unavailable(f"{package} is not installed: pip install -e '.[book,interop]'")
 
 
 def product(A, x):

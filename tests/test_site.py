@@ -1,0 +1,166 @@
+"""The book and the decks, in Chromium with every outside request blocked."""
+
+import re
+import shutil
+
+import nbformat
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from truth import NOTEBOOKS, ROOT, optional, unavailable
+
+from tools import site
+from tools.lab import OFFLINE, PATIENCE, NoChromium, find_chromium
+from tools.site import book
+from tools.site.links import broken_links
+from tools.site.outline import slides_of
+
+EACH = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+FORK = "https://github.com/OWNER/NAME"
+RELEASED_PAGES = "index api architecture files performance reproduction teaching"
+MEASURE = """() => {
+    const slide = Reveal.getCurrentSlide();
+    const parts = [...slide.querySelectorAll(':is(h2, .body, .body *):not(svg *)')];
+    const isOut = (box) => box.left < 0 || box.top < 0 || box.right > 1280 || box.bottom > 700;
+    const texts = parts.filter((part) => part.matches('p, li, td, pre'));
+    return {
+        out: parts.filter((part) => isOut(part.getBoundingClientRect())).length,
+        cut: parts.some((e) => e.matches('.body, pre') && e.scrollWidth > e.clientWidth + 1),
+        smallest: Math.min(99, ...texts.map((part) => parseFloat(getComputedStyle(part).fontSize))),
+        text: slide.querySelector('.body').innerText,
+        number: Reveal.getSlidePastCount(),
+    };
+}"""
+
+
+@EACH
+def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
+    notebook = book.read_notebook(path)
+    slides = slides_of(notebook)
+    shown = "\n".join(slide.title + slide.content for slide in slides)
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d:"
+    assert [start for start in re.findall(named, prose) if start not in shown] == []
+    assert shown.count("<img") == path.read_text(encoding="utf-8").count("<img")
+    assert "*Proof" not in shown and "<summary>" not in shown and "ADDRESS" not in shown
+    for slide in slides:
+        words = re.findall(r"[A-Za-z]+", re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$", "", slide.content))
+        most = 110 if slide.kind == "statement" else 75
+        assert slide.kind in ("output", "code") or len(words) <= most, slide.content
+
+
+def test_the_check_of_links_can_fail(tmp_path):
+    page = '<a id="a" href="#a"></a><a href="#b"></a><img src="no.png"><script src="//host/x.js">'
+    (tmp_path / "p.html").write_text(page, encoding="utf-8")
+    assert broken_links(tmp_path) == ["p.html: #b", "p.html: no.png", "p.html: //host/x.js"]
+
+
+@pytest.mark.parametrize("address", ["", "OWNER/NAME", 'https://host/a/b"><script>'])
+def test_an_address_must_be_one(tmp_path, address):
+    with pytest.raises(ValueError, match="https://HOST/OWNER/NAME"):
+        site.build(tmp_path, address)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    optional("myst_nb")
+    site.build(folder := tmp_path_factory.mktemp("site"))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            yield playwright.chromium.launch(
+                executable_path=find_chromium(playwright), args=OFFLINE
+            )
+        except NoChromium as error:
+            unavailable(str(error))
+
+
+@pytest.fixture
+def page(browser):
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.set_default_timeout(PATIENCE)
+    expect.set_options(timeout=PATIENCE)
+    page.route(re.compile("^(?!file:)"), lambda route: route.abort())
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("pageerror", lambda error: faults.append(error))
+    yield page
+    page.context.close()
+    assert faults == []
+
+
+@pytest.mark.thorough
+def test_the_front_page_the_search_and_the_old_addresses(built, page):
+    assert all((built / f"{name}.html").exists() for name in RELEASED_PAGES.split())
+    assert not any(b"mybinder.org/v2" in path.read_bytes() for path in built.glob("*.html"))
+    page.goto((built / "index.html").as_uri())
+    assert page.locator("article img").evaluate("image => image.naturalWidth") > 600
+    expect(page.locator("article").get_by_role("link", name="slides")).to_have_count(len(NOTEBOOKS))
+    expect(page.locator(".bd-sidebar-primary").get_by_role("link", name="Teaching")).to_be_visible()
+    page.goto((built / "search.html").as_uri() + "?q=Collatz")
+    expect(page.locator("#search-results")).to_contain_text("1. Tensors")
+
+
+@pytest.mark.thorough
+@EACH
+def test_a_chapter(built, page, path):
+    page.goto((built / f"{path.stem}.html").as_uri())
+    page.evaluate("MathJax.startup.promise")
+    article = page.locator("article")
+    assert article.locator("mjx-container").count() > 5 and not page.locator("mjx-merror").count()
+    assert not re.search(
+        r"\$|\\[a-z]{3}|<!--|-->", "".join(article.locator("p, li").all_inner_texts())
+    )
+    assert article.locator("img[alt]").count() == path.read_text(encoding="utf-8").count("<img")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    link = page.get_by_role("link", name="Download this notebook").get_attribute("href")
+    assert nbformat.read(built / link, 4) == nbformat.read(path, 4)
+
+
+@pytest.mark.thorough
+@EACH
+def test_every_slide_fits_and_can_be_read(built, page, path):
+    page.goto((built / f"{path.stem}.slides.html").as_uri())
+    page.wait_for_selector(".reveal.ready")
+    assert page.locator("mjx-container").count() and not page.locator("[data-mjx-error]").count()
+    for number in range(page.evaluate("Reveal.getTotalSlides()")):
+        slide = page.evaluate(MEASURE)
+        assert slide["number"] == number and not slide["out"] and not slide["cut"], slide
+        assert slide["smallest"] >= 20 and "$" not in slide["text"], slide
+        page.keyboard.press("Space")
+
+
+@pytest.fixture
+def small_course(tmp_path, monkeypatch):
+    optional("myst_nb")
+    for folder in ("docs", "notebooks"):
+        (tmp_path / folder).mkdir()
+    shutil.copy(ROOT / "CITATION.cff", tmp_path)
+    (tmp_path / "README.md").write_text("# Course\n", encoding="utf-8")
+    (tmp_path / "docs/page.md").write_text("# Page\n", encoding="utf-8")
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    del notebook.cells[2:]
+    nbformat.write(notebook, tmp_path / "notebooks/00_a.ipynb")
+    monkeypatch.setattr(book, "ROOT", tmp_path)
+    return tmp_path
+
+
+@pytest.mark.thorough
+def test_a_fork_gets_its_buttons(small_course):
+    site.build(pages := small_course / "site", f"{FORK}.git", "spring")
+    chapter = (pages / "00_a.html").read_text(encoding="utf-8")
+    assert "mybinder.org/v2/gh/OWNER/NAME/spring?urlpath=lab/tree/notebooks/00_a.ipynb" in chapter
+    assert "google.com/github/OWNER/NAME/blob/spring/notebooks/00_a.ipynb" in chapter
+    opening = nbformat.read(pages / "_sources/00_a.ipynb", 4).cells[0].source
+    assert f"git+{FORK}@spring" in opening and "ADDRESS" not in opening
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("fault", ["[link](missing.md)", '<a href="missing.html">link</a>'])
+def test_a_broken_link_fails_the_build(small_course, fault):
+    (small_course / "docs/page.md").write_text(f"# Page\n\n{fault}\n", encoding="utf-8")
+    with pytest.raises(ValueError, match="warnings|missing.html"):
+        site.build(small_course / "site")
+    assert not (small_course / "site").exists()

@@ -1,0 +1,75 @@
+"""The book: Sphinx, MyST-NB and the book theme. All its pages stand side by side in one folder."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from npa_save_hook import keep_stills
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+ADDRESS = re.compile(r"https://[\w.-]+(:\d+)?(/[\w.~-]+){2,}", re.A)
+FRONT_SECTIONS = ("Start", "The course", "Credit")  # of the README, after its opening
+
+
+def notebooks() -> list[Path]:
+    return sorted(ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
+
+
+def read_notebook(path: Path) -> Any:
+    notebook = nbformat.read(path, as_version=4)
+    keep_stills(notebook)
+    return notebook
+
+
+def build_book(work: Path, pages: Path, repository: str | None, branch: str) -> None:
+    repository = repository and repository.rstrip("/").removesuffix(".git")
+    if repository is not None and not ADDRESS.fullmatch(repository):
+        raise ValueError(f"Give the fork's address as https://HOST/OWNER/NAME, not {repository!r}.")
+    if not re.fullmatch(r"\w[\w./-]*", branch, re.A):
+        raise ValueError(f"{branch!r} is not the name of a branch.")
+
+    def addressed(text: str) -> str:
+        return _with_address(text, repository, branch) if repository else text
+
+    source = work / "source"
+    shutil.copytree(ROOT / "docs", source)
+    shutil.copy(ROOT / "CITATION.cff", source)
+    (source / "index.md").write_text(addressed(_front_page()), encoding="utf-8")
+    for path in notebooks():  # these copies are also what the reader downloads
+        notebook = read_notebook(path)
+        notebook.cells[0].source = addressed(notebook.cells[0].source)
+        nbformat.write(notebook, source / path.name)
+    fork = json.dumps({"repository": repository, "branch": branch})
+    (source / "fork.json").write_text(fork, encoding="utf-8")
+    shutil.copy(HERE / "conf.py", source)
+    shutil.copytree(HERE / "static", source / "_static")
+    sphinx = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "--nitpicky"]
+    if subprocess.run([*sphinx, "--doctree-dir", work / "doctrees", source, pages]).returncode:
+        raise ValueError("The book was not built; Sphinx's warnings are above.")
+    (pages / ".nojekyll").touch()  # or GitHub Pages would leave out _static
+
+
+def _with_address(text: str, repository: str, branch: str) -> str:
+    text = re.sub(r",? (where|with) ADDRESS (is|as) [^.:]*", "", text)
+    return text.replace("git+ADDRESS", f"git+{repository}@{branch}")
+
+
+def _front_page() -> str:
+    opening, *sections = re.split(r"(?m)^(?=## )", (ROOT / "README.md").read_text(encoding="utf-8"))
+    kept = [it for it in sections if it.partition("\n")[0][3:] in FRONT_SECTIONS]
+    page = "".join([opening, *kept]).replace("A x^(m-1) = b", "$A x^{m-1} = b$")
+    page = page.replace("| Notebook | Subject |\n|", "| Notebook | Subject | |\n|---|")
+    page = re.sub(
+        r"(?m)^\|.*notebooks/(\w+)\.ipynb.*", r'\g<0> <a href="\1.slides.html">slides</a> |', page
+    )
+    for caption, paths in [("Course", notebooks()), ("Manual", sorted(ROOT.glob("docs/*.md")))]:
+        names = "\n".join(path.stem for path in paths)
+        page += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{names}\n```\n"
+    return page

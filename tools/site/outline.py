@@ -1,0 +1,94 @@
+"""Which parts of a notebook go on slides. The rest of its prose becomes the speaker's notes.
+
+Statements, predictions, exercises, the summary and the pictures are taken word for word.
+A comment `<!-- slide … -->` in a Markdown cell adds a slide that the notebook does not show.
+"""
+
+import html
+import re
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Any
+
+from npa_save_hook import STILL
+
+OWN_SLIDE = re.compile(r"<!-- slide\b(.*?)-->", re.S)
+BLOCK = re.compile(r"<!-- slide\b.*?-->|<details>.*?</details>|\S.*?(?=\n\n|\Z)", re.S)
+STATEMENT = re.compile(r"\*\*(Definition|Theorem|Lemma|Proposition|Corollary|Algorithm)\b|> ")
+DISPLAYED = re.compile(r"\$\$|- |1\. ")  # a formula or a list
+LEARN = "**You will learn**"
+
+
+@dataclass
+class Slide:
+    title: str
+    kind: str  # opening, statement, question, points, output or code
+    content: str  # HTML for an output or code, and otherwise Markdown
+    notes: list[str] = field(default_factory=list)
+
+
+def slides_of(notebook: Any) -> list[Slide]:
+    heading, *opening = BLOCK.findall(notebook.cells[0].source)
+    slides = [Slide(title := heading.lstrip("# "), "opening", opening[0])]
+    if LEARN in opening:
+        slides.append(Slide(LEARN.strip("*"), "points", opening[opening.index(LEARN) + 1]))
+    for cell in notebook.cells[1:]:
+        slide_type = cell.metadata.get("slideshow", {}).get("slide_type")
+        if slide_type != "skip" and cell.cell_type == "code":
+            slides += _from_code(cell, title, shows_code=slide_type in ("slide", "subslide"))
+        elif slide_type != "skip":
+            title = _add_prose(cell.source, title, slides)
+    return slides
+
+
+def _add_prose(source: str, title: str, slides: list[Slide]) -> str:
+    """Returns the heading that is in force at the end of the cell."""
+    blocks = deque(BLOCK.findall(source))
+    while blocks:
+        block = blocks.popleft()
+        if block.startswith("#"):
+            title = block.lstrip("# ")
+        elif own := OWN_SLIDE.fullmatch(block):
+            slides.append(Slide(title, "points", own[1].strip()))
+        elif STATEMENT.match(block):
+            slides.append(Slide(title, "statement", _statement(block, blocks)))
+        elif title.startswith("Exercise ") and not block.startswith("<details>"):
+            slides.append(Slide(title, "question", "\n\n".join([block, *blocks])))
+            break
+        elif title == "Summary" and DISPLAYED.match(block):
+            slides += [Slide(title, "points", part) for part in _halves(block.splitlines())]
+        else:
+            if "**Predict" in block and not OWN_SLIDE.search(source):
+                slides.append(Slide(title, "question", block[block.index("**Predict") :]))
+            slides[-1].notes.append(re.sub("</?details>", "", block))
+    return title
+
+
+def _statement(first: str, blocks: deque[str]) -> str:
+    """Up to its proof. With no proof in the cell, up to the end of its formulas and lists."""
+    parts = [re.sub("(?m)^> ?", "", first)]
+    ends = (it for it in blocks if STATEMENT.match(it) or it.startswith(("*Proof", "#", "<!--")))
+    is_proved = next(ends, "").startswith("*Proof")
+    while blocks and not blocks[0].startswith("*Proof"):
+        is_unfinished = parts[-1].endswith("$$") and not parts[-1].endswith(".$$")
+        if not (is_proved or is_unfinished or DISPLAYED.match(blocks[0])):
+            break
+        parts.append(blocks.popleft())
+    return "\n\n".join(parts)
+
+
+def _halves(points: list[str]) -> list[str]:
+    half = (len(points) + 1) // 2 if len(points) > 3 else len(points)
+    return ["\n".join(part) for part in (points[:half], points[half:]) if part]
+
+
+def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
+    shown = [output.get("data", {}).get("text/html", "") for output in cell.outputs]
+    if pictures := [it for it in shown if "<img" in it or "<table" in it]:
+        is_still = any(output.get("metadata", {}).get(STILL) for output in cell.outputs)
+        live = '<p class="live">This is a still. The notebook has the live explorer.</p>' * is_still
+        return [Slide(title, "output", picture + live) for picture in pictures]
+    printed = "".join(output.get("text", "") for output in cell.outputs).rstrip()
+    code = f'<pre class="code">{html.escape(cell.source)}</pre>'
+    result = f'<pre class="printed">{html.escape(printed)}</pre>' * bool(printed)
+    return [Slide(title, "code", code + result)] * shows_code

@@ -1,0 +1,66 @@
+"""One reveal.js deck for each notebook, at 1280 × 720. It uses the book's copy of MathJax."""
+
+import copy
+import html
+import shutil
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from bs4 import BeautifulSoup
+from nbconvert.filters import markdown2html_mistune
+
+from .book import HERE, notebooks, read_notebook
+from .outline import Slide, slides_of
+
+REVEAL_FILES = ["LICENSE", "dist/reveal.css", "dist/reveal.js", "plugin/notes/notes.js"]
+MAX_TABLE_ROWS = 11
+
+
+def build_decks(pages: Path) -> None:
+    reveal, ours = files("sphinx_revealjs") / "_static/revealjs", pages / "_static/reveal"
+    ours.mkdir()
+    for name in REVEAL_FILES:
+        shutil.copy(str(reveal / name), ours)
+    template = Template((HERE / "deck.html").read_text(encoding="utf-8"))
+    for path in notebooks():
+        slides = slides_of(read_notebook(path))
+        deck = template.substitute(
+            title=html.escape(slides[0].title),
+            page=f"{path.stem}.html",
+            slides="\n".join(section for slide in slides for section in _sections(slide)),
+        )
+        (pages / f"{path.stem}.slides.html").write_text(deck, encoding="utf-8")
+
+
+def _rendered(markdown: str) -> Any:
+    """A link would lead the lecturer out of the deck."""
+    soup = BeautifulSoup(markdown2html_mistune(markdown), "html.parser")
+    for link in soup("a"):
+        if "anchor-link" in link.get_attribute_list("class"):
+            link.clear()
+        link.unwrap()
+    return soup
+
+
+def _sections(slide: Slide) -> list[str]:
+    is_html = slide.kind in ("output", "code")
+    body = BeautifulSoup(slide.content, "html.parser") if is_html else _rendered(slide.content)
+    title = _rendered(f"## {slide.title}").h2.decode_contents()
+    spoken = _rendered("\n\n".join(slide.notes))
+    notes = f'<aside class="notes">{spoken}</aside>'
+    bodies = [f'<div class="body">{part}</div>' for part in _split_table(body)]
+    return [f'<section class="{slide.kind}"><h2>{title}</h2>{it}{notes}</section>' for it in bodies]
+
+
+def _split_table(body: Any) -> list[Any]:
+    """A long table goes on several slides, each with its header."""
+    count = len(body.select("tr:has(td)"))
+    pieces = -(-count // MAX_TABLE_ROWS) or 1
+    parts = [copy.copy(body) for _ in range(pieces)]
+    for k, part in enumerate(parts):
+        for j, row in enumerate(part.select("tr:has(td)")):
+            if j * pieces // count != k:
+                row.decompose()
+    return parts
