@@ -83,7 +83,7 @@ def assert_fits(explorer):
 
 
 def test_start_opens_the_first_notebook_and_a_click_changes_the_answer(lab):
-    page = lab.open()
+    page = lab.open(windowing="")
     assert lab.token and page.request.get(lab.url + "api/status").ok
     stranger = lab.browser.new_context()
     assert stranger.request.get(lab.url + "api/contents").status == 403
@@ -92,6 +92,8 @@ def test_start_opens_the_first_notebook_and_a_click_changes_the_answer(lab):
     lab.run_all()
     picture, verdict = page.locator(".npa-picture"), page.locator(".npa-verdict")
     expect(verdict).to_contain_text("the maximal solution")
+    expect(page.locator(".npa-explorer")).to_be_in_viewport(ratio=0.98)
+    assert page.get_by_text("Jupyter news").count() == 0
     expect(page.get_by_role("button", name="HM")).to_be_hidden()
     first = picture.get_attribute("src")
     page.mouse.click(*place_in(picture, *FEASIBLE_STRIP))
@@ -235,6 +237,7 @@ def test_every_control_and_then_reopening(lab, path):
     assert (
         page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0
     )
+    assert not re.search("<!--|-->", "".join(page.locator(".jp-MarkdownOutput").all_inner_texts()))
 
     lab.command("docmanager:save")
     page = lab.open(path.name)  # the kernel that made the widgets is gone

@@ -25,10 +25,6 @@ OFFLINE = [
     "--disable-sync",
     "--disable-quic",
 ]
-SETTINGS = {
-    "notebook-extension/tracker": {"windowingMode": "none"},  # keep off-screen cells in the page
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-}
 # ipykernel 7 can overlook a request that comes just after a connection, until the next connection.
 KERNEL_ANSWERS = """async () => {
     const { kernel } = window.jupyterapp.shell.currentWidget.sessionContext.session;
@@ -62,10 +58,6 @@ def find_chromium(playwright: Any) -> str:
 def running_lab(folder: Path, python: str = sys.executable) -> Iterator["Lab"]:
     """The server and its kernels run in the environment of `python`, on a copy of the notebooks."""
     shutil.copytree(ROOT / "notebooks", folder / "root/notebooks")
-    for name, settings in SETTINGS.items():
-        path = folder / f"settings/@jupyterlab/{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
-        path.write_text(json.dumps(settings), encoding="utf-8")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -115,11 +107,24 @@ class Lab:
     def __init__(self, browser: Any, folder: Path, server: dict[str, Any]) -> None:
         self.browser, self.notebooks = browser, folder / "root/notebooks"
         self.url, self.token, self.pid = server["url"], server["token"], server["pid"]
+        self.settings = (
+            folder / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+        )
+        self.settings.parent.mkdir(parents=True)
         self.page: Any = None
         expect.set_options(timeout=PATIENCE)
 
-    def open(self, name: str = "", screen: tuple[int, int] = (1280, 720), **device: Any) -> Any:
+    def open(
+        self,
+        name: str = "",
+        screen: tuple[int, int] = (1280, 720),
+        windowing: str = "none",
+        **device: Any,
+    ) -> Any:
+        """With no windowing, cells off the screen stay in the page. "" is JupyterLab's default."""
         self.close()
+        settings = {"windowingMode": windowing} if windowing else {}
+        self.settings.write_text(json.dumps(settings), encoding="utf-8")
         viewport = {"width": screen[0], "height": screen[1]}
         self.page = self.browser.new_page(viewport=viewport, **device)
         self.page.set_default_timeout(PATIENCE)

@@ -5,6 +5,7 @@ from typing import Any
 
 import anywidget
 import traitlets
+from IPython import get_ipython
 
 from ...figures.style import IN_THE_DARK
 
@@ -33,6 +34,12 @@ class Picture(anywidget.AnyWidget):
     names: Any = traitlets.List().tag(sync=True)  # [across, up, text], shown under the pointer
     wake_in = traitlets.Int(None, allow_none=True).tag(sync=True)  # milliseconds
     answered = traitlets.Int(0).tag(sync=True)
+    run = traitlets.Int().tag(sync=True)  # the execution count of the cell that made it
+
+    @traitlets.default("run")
+    def _current_run(self) -> int:
+        shell = get_ipython()
+        return len(shell.user_ns.get("_ih", "")) - 1 if shell else 0
 
 
 class FullScreen(anywidget.AnyWidget):

@@ -1,6 +1,7 @@
 // Stacked <img> elements whose sources are swapped in place. SVG in an <img> runs no script.
 
 const [DRAG_GAP, QUIET_AFTER_CELL, LOOK_AGAIN] = [30, 700, 10]; // milliseconds
+const [LOOK_GAP, SETTLING, SLOWEST_CELL] = [150, 3000, 60000];
 
 function element(tag, className, parent) {
   const made = Object.assign(document.createElement(tag), { className, draggable: false });
@@ -174,7 +175,41 @@ function followPointer(model, el, frame, front, talk) {
   });
 }
 
+// Run All leaves JupyterLab at the last cell. A notebook that opens with an explorer calls the
+// reader back to it, unless the reader has moved since.
+function comeBackAfterRunAll(model) {
+  const cells = model.widget_manager?.context?.model?.cells;
+  const notebook = document.querySelector(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Notebook");
+  const first = [...(cells ?? [])].findIndex((cell) => cell.type === "code");
+  if (!notebook || first < 0) return;
+  const cellAt = (k) => notebook.querySelector(`.jp-Cell[data-windowed-list-index="${k}"]`);
+  const hasOpened = () => cells.get(first)?.executionCount === model.get("run");
+  const isAtEnd = () => cellAt(cells.length - 1)?.classList.contains("jp-mod-active");
+  let [giveUp, hasMoved] = [performance.now() + SLOWEST_CELL, false];
+  const done = new AbortController();
+  for (const event of ["wheel", "pointerdown", "keydown"]) {
+    notebook.addEventListener(event, () => (hasMoved = true), { signal: done.signal, capture: true });
+  }
+  // The page goes on shifting while outputs arrive, and cells far off the screen are not in it.
+  const timer = setInterval(() => {
+    if (hasMoved || performance.now() > giveUp) {
+      clearInterval(timer);
+      return done.abort();
+    }
+    if (!hasOpened()) return;
+    giveUp = Math.min(giveUp, performance.now() + SETTLING);
+    if (!isAtEnd()) return;
+    const explorer = cellAt(first)?.querySelector(".npa-explorer");
+    if (explorer?.offsetHeight) explorer.scrollIntoView({ block: "end" });
+    else notebook.querySelector(".jp-WindowedPanel-outer")?.scrollTo(0, 0);
+  }, LOOK_GAP);
+}
+
 export default {
+  initialize({ model }) {
+    comeBackAfterRunAll(model);
+  },
+
   render({ model, el }) {
     el.classList.add("npa-stage");
     el.style.setProperty("--npa-aspect", model.get("aspect"));
