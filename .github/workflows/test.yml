@@ -8,16 +8,19 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest  # comes with Chrome, which the browser tests find on PATH
-    timeout-minutes: 60
+    timeout-minutes: 90
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.11", "3.12"]
+        python: ["3.11", "3.12", "3.13"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: |  # the hosts' version, and last the one to test
             3.12
             ${{ matrix.python }}
       - name: ruff, mypy and python start.py test
         run: bash .ci/run
+        env:
+          ALSO_ON: ""  # the matrix has the other versions
