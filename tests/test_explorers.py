@@ -411,6 +411,7 @@ def test_an_upload_is_shown_with_its_doubts_and_the_menu_settles_them():
     for _ in range(2):  # a new file resets the menu
         upload(bench.tensor_file, "<a>.csv", "2,0,0\n0,2,0\n0,0,2\n")
         assert "⚠ &lt;a&gt;.csv: it was read as a list" in bench.report.value
+        assert "in the menu beside the upload" in bench.report.value
         bench.options[0].label = "layout='matrix'"
         assert "2x₁ = 1,   2x₂ = 1,   2x₃ = 1<" in bench.report.value
         assert "⚠" not in bench.report.value and "Only (0.5, 0.5, 0.5)" in bench.report.value

@@ -78,10 +78,10 @@ def arrange(rows: list[Row], names: list[str], degree: int) -> list[Placed]:
         labels = [rows[k].label for k in sorted(equations[i] for i in guilty)]
         point = ", ".join(f"{names[i]} = {x[i]:.4g}" for i in guilty)
         more = ", …" * bool(np.count_nonzero(x) > 4)
-        evidence = "" if found.certificate is None else f", as {point}{more} shows"
+        evidence = f": at {point}{more} none of their left sides is positive"
         raise NotOurForm(
             f"In equations {' and '.join(labels)}{more}, the pure powers cannot all outweigh "
-            f"the other terms{evidence}. {found.message}"
+            f"the other terms{evidence * (found.certificate is not None)}. {found.message}"
         )
     return places
 
@@ -111,5 +111,5 @@ def _fault(row: Row, own: int, names: list[str], degree: int) -> str:
         )
     return (
         f"{spell(alike(leader)[0], names)} has the same sign as {spell(leader, names)} once both "
-        "stand on the left. Only one pure power may be positive, so A is not a Z-tensor."
+        "stand on the left. All other terms must have the opposite sign, so A is not a Z-tensor."
     )

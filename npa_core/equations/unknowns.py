@@ -48,12 +48,14 @@ def in_order(
     else:
         raise ValueError(
             f"The unknowns {_some(spelled)} are not of one kind. Use letters such as x, y, z, or "
-            "one letter with numbers, and write each power with ^. Or list them with unknowns=…."
+            "one letter with numbers, and write each power with ^. "
+            "In code, unknowns=… can list others."
         )
     if len(names) != n:
         raise ValueError(
             f"There are {n} equation(s), but {len(names)} unknown(s): {_some(names)}. "
-            "Each unknown needs one equation, and every coefficient must be a number."
+            + "Each unknown needs one equation."
+            + " A coefficient must be a number, not a letter." * (len(names) > n)
         )
     for token, line in seen.items():
         if name_of(token) not in names:

@@ -13,7 +13,7 @@ from ...files.stored import Variables
 from ..notation import equations_text, indexed, listing
 
 MAX_UNPACKED_BYTES = 2**25  # a small upload may unpack to more than Binder has
-EQUATIONS_SHOWN = 3
+EQUATIONS_SHOWN = 4
 
 
 @dataclass
@@ -34,7 +34,8 @@ class Reading:
 
 def from_text(text: str) -> Reading:
     typed = read_typed(text)
-    reading = Reading(*typed.system, doubts=typed.doubts, trouble=typed.trouble)
+    doubts = [it for it in typed.doubts if "unknowns=" not in it]  # a remark shows their order
+    reading = Reading(*typed.system, doubts=doubts, trouble=typed.trouble)
     renamed = [
         f"{indexed('x', i)} is your {name}"
         for i, name in enumerate(typed.unknowns)

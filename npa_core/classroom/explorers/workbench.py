@@ -20,6 +20,10 @@ from .main import MainExplorer, explore
 from .reading import Reading, from_text, from_upload
 
 MAX_UNKNOWNS = 10**6  # one line of a file can declare any size
+WHERE_TO_PASS = (
+    "To pass an argument, choose it in the menu beside the upload, or type the name of a column "
+    "in the box for b. For any other, call nc.load_tensor in a cell."
+)
 # The menus offer the arguments that a warning or an error may ask for.
 OPTIONS = {
     "A": CHOICES,
@@ -115,6 +119,8 @@ class Workbench:
                 str(error) if isinstance(error, ValueError) else f"Something went wrong: {error!r}"
             )
             lines.append(f'<b role="alert">{html.escape(sentence)}</b>')
+        if re.search(r"[Pp]ass \w+=", "".join(lines)):
+            lines.append(WHERE_TO_PASS)
         self.report.value = f'<div class="tex2jax_ignore mathjax_ignore">{"<br>".join(lines)}</div>'
         self._stage.children = [self.explorer.box] if self.explorer else []
         if old:
@@ -163,7 +169,8 @@ def _diagnosis(A: Any) -> str:
         r"A\[(\d+)[\d, ]*\]", lambda match: f"of equation {int(match[1]) + 1}", found.message
     )
     if (x := found.certificate) is not None:
-        words += f" Certificate: x = {vector_text(x)} gives A xᵐ⁻¹ = {vector_text(apply(A, x))}."
+        name = "Certificate" if found.kind == "nonsingular M" else "Evidence"
+        words += f" {name}: x = {vector_text(x)} gives A xᵐ⁻¹ = {vector_text(apply(A, x))}."
     if found.kind != "nonsingular M":
         raise ValueError(f"{words} The solvers need a nonsingular M-tensor.")
     return words

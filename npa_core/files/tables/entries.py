@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from ...coordinates import require_square
 from ..request import Request
 from ..stored import Coordinates, as_coordinates, as_shape
 from .columns import Columns
@@ -38,7 +37,11 @@ def read_entries(columns: Columns, order: list[int], request: Request) -> Coordi
     shape = None if request.dim is None else (request.dim,) * (len(order) - 1)
     indices, values = columns.rows[:, order[:-1]], columns.rows[:, order[-1]]
     listed = as_coordinates(indices, values, shape, request.index_base, columns.table.place)
-    require_square(listed.shape, "the tensor")
+    if len(set(listed.shape)) > 1:
+        raise ValueError(
+            f"the tensor must be square, but its largest indices give the shape {listed.shape}. "
+            "Are the entries of the last equation missing?"
+        )
     return listed
 
 
@@ -58,7 +61,8 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
     def doubt(k: int, reading: str, order: list[int]) -> None:
         request.doubts.append(
             f"the column {names[k]!r} was {reading}. Pass columns="
-            f"{[names[j] for j in [*order, value]]}, or the indices and the value that you mean."
+            f"{[names[j] for j in [*order, value]]} if that is meant, "
+            "or else your indices and then your value."
         )
 
     if not others:

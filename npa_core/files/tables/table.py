@@ -194,6 +194,8 @@ def _not_a_number(line: Line, fields: list[str]) -> ValueError:
     field = next(field for field in fields if not NUMBER.fullmatch(field))
     cause = f"{field[:40]!r} is not a number." if field else "a field is empty."
     advice = " Save the array itself, as np.savetxt does." * bool(re.search(r"[][]", field))
+    if "=" in line.text and "^" in line.text:
+        advice = " Equations go to parse_system, or into the workbench's text box."
     return ValueError(f"line {line.number}: {cause}{advice}")
 
 

@@ -94,6 +94,8 @@ def _values_among(columns: Columns, request: Request) -> Array:
         free = named or [k for k in free if role(names[k]) != "index"]
     if free == [0, 1] and columns.counts_lines(0) and (names or len(rows) > 2):
         free = [1]
+    if sum(role(name) == "index" and np.ptp(rows[:, k]) > 0 for k, name in enumerate(names)) > 1:
+        raise ValueError("its header lists the entries of a tensor, but a vector was expected.")
     if len(free) != 1:
         raise ValueError(
             f"{columns.table.place(0)}: expected one row or one column, but found shape "
