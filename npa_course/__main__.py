@@ -31,9 +31,13 @@ def main(arguments: list[str] | None = None) -> int:
     # In `--port 9000` the number would be taken for the folder, and a slip could give solutions.
     for option in for_lab:
         if wanted.no_lab or not ("=" in option or option in ("--no-browser", "--allow-root")):
-            parser.error(f"{option} is not known. Write JupyterLab's options as --port=9000.")
-    here = [place for place in (Path.cwd(), Path.cwd().parent) if Copy.is_at(place)]
-    folder = (wanted.folder or [*here, Path(DEFAULT_FOLDER)][0]).expanduser().resolve()
+            hint = " An option for JupyterLab needs an =, as in --port=9000." * (not wanted.no_lab)
+            parser.error(f"{option} is not known here.{hint}")
+    folder = (wanted.folder or Path()).expanduser().resolve()
+    if folder.name in ("notebooks", "docs") and Copy.is_at(folder.parent):
+        folder = folder.parent
+    elif not (wanted.folder or Copy.is_at(folder)):
+        folder /= DEFAULT_FOLDER
     try:
         for sentence in Copy(folder).refresh(wanted.solutions):
             print(sentence, flush=True)

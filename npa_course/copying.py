@@ -16,7 +16,7 @@ MAX_NEW_VERSIONS = 99
 
 class Copy:
     def __init__(self, folder: Path) -> None:
-        if folder in (material.HOME, material.HOME / "notebooks"):
+        if folder in (material.HOME / part for part in ("", "notebooks", "docs")):
             raise ValueError("that is the course's own folder. Name another.")
         self.folder = folder
         self.record: dict[str, Any] = {
@@ -24,13 +24,15 @@ class Copy:
             "solutions": True,
             "last": {},  # for each file, the digest of the last version that was handed out
             "texts": {},  # and the digests of the text of all its versions
-            "brought": [],  # the digests of the answers that came from a clone
         }
         try:
             stored = json.loads((folder / RECORD).read_bytes())
             found = {key: type(blank)(stored[key]) for key, blank in self.record.items()}
         except (FileNotFoundError, ValueError, LookupError, TypeError):
-            return  # without a record, every file that differs from ours counts as edited
+            # Without a record, every file that differs from ours counts as edited.
+            is_homework = self._holding(material.HINT) and not self._holding(material.SOLVED)
+            self.record["solutions"] = not is_homework
+            return
         if found["format"] > FORMAT:
             raise ValueError("a newer version of the course has been there. Upgrade this one.")
         self.record = found
@@ -55,21 +57,32 @@ class Copy:
             yield f"Copied {copied} notebook{'s' * (copied > 1)}{which} to {self.folder}."
         else:
             yield f"Your copy{which} in {self.folder} is up to date."
+        if which and (solved := self._holding(material.SOLVED)):
+            yield (
+                f"But {len(solved)} earlier file(s) there still hold solutions, such as "
+                f"{solved[0].relative_to(self.folder)}. To hand it out, make a new folder."
+            )
 
     def _bring_answers(self, name: str, published: bytes) -> str:
-        """A student may have worked in the clone itself. Each state of that work is copied once."""
+        """A student may have worked in the clone itself, and is about to undo that for a pull."""
         own, target = material.on_disk(name), self.folder / name
         answers = text_digest(own)
-        if answers == text_digest(published) or answers in self.record["brought"]:
+        if answers == text_digest(published):
             return ""
-        if target.exists():
+        if not self.record["solutions"]:
+            return "it has uncommitted changes in the clone, which a copy without solutions lacks"
+        if not target.exists():  # these answers were made in the published version: that is no news
+            self._note(name, published)
+        elif text_digest(target.read_bytes()) != answers:
             target = target.with_suffix(f".clone-{answers[:6]}{target.suffix}")
-        else:  # these answers were made in the published version, so that is no news
-            self._note(name, self._as_wanted(name, published))
-        if not target.exists():
-            _write(target, self._as_wanted(name, own))
-        self.record["brought"].append(answers)
+        if target.exists():
+            return ""
+        _write(target, own)
         return f"the changes that you had made in the clone are now in {target.name}"
+
+    def _holding(self, mark: bytes) -> list[Path]:
+        paths = [*self.folder.glob("notebooks/*.ipynb"), *self.folder.glob(f"{REPLACED}/*.ipynb")]
+        return [path for path in paths if path.is_file() and mark in path.read_bytes()]
 
     def _hand_out(self, name: str, published: bytes) -> str:
         new, target, remark = self._as_wanted(name, published), self.folder / name, ""
@@ -80,7 +93,7 @@ class Copy:
         elif text_digest(old := target.read_bytes()) in unedited:
             if old != new and self.record["last"].get(name) != digest(new):
                 self._replace(target, new)
-                remark = "refreshed"
+                remark = f"refreshed. The old file is in {REPLACED}"
         elif texts[-1:] != [text_digest(new)]:
             beside = self._place_beside(target, unedited)
             self._replace(beside, new)

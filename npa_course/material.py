@@ -9,6 +9,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 HOME = PACKAGE if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent  # a wheel, or a clone
+HINT, SOLVED = b"<summary>Hint", b"<summary>Solution"
 SOLUTION = re.compile(r"\s*<details><summary>Solution</summary>.*?</details>", re.S)
 
 

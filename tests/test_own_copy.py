@@ -102,6 +102,12 @@ def test_answers_in_a_clone_come_along_and_survive_a_pull(home, mine, copy):
     run(*git, "commit", "-am", "Second", cwd=home)
     copy()
     assert [code(path) for path in sorted(mine.glob("notebooks/01*"))] == ["my answer", "second"]
+    write(home / TWO, "an answer")
+    (mine / TWO).unlink()
+    for _ in range(2):  # whenever no file holds it
+        assert "now in 02_two.ipynb" in copy() and code(mine / TWO) == "an answer"
+        (mine / TWO).unlink()
+    write(mine / TWO, "first")
     write(home / TWO, "a later answer")  # where the copy already has that notebook
     assert "02_two.clone-" in copy() and "02_two" not in copy()
     assert [code(path) for path in sorted(mine.glob("notebooks/02*"))] == [
@@ -115,11 +121,15 @@ def test_the_folder_remembers_that_it_has_no_solutions(home, mine, copy):
     write(home / ONE, "second")
     copy()
     assert not any(b"Solution" in path.read_bytes() for path in mine.rglob("*.ipynb"))
+    shutil.rmtree(mine / ".npa-course")  # as when only the visible files are handed on
+    assert copy() == f"Your copy without solutions in {mine.resolve()} is up to date.\n"
     copy("--solutions")
     assert (mine / ONE).read_bytes() == (home / ONE).read_bytes()
+    assert "still hold solutions" in copy("--no-solutions")
 
 
-def test_the_real_course_without_solutions(mine, copy):
+def test_the_real_course_without_solutions(mine, copy, monkeypatch):
+    monkeypatch.setattr(material, "as_published", material.on_disk)  # committed or not
     copy("--no-solutions")
     assert (mine / "docs/reference.md").exists()
     for path in NOTEBOOKS:
