@@ -3,6 +3,7 @@
 import io as streams
 import math
 import re
+from itertools import islice
 
 import numpy as np
 from scipy import io, sparse
@@ -57,8 +58,9 @@ def _read_market(text: Text, words: list[str], request: Request) -> Stored:
             raise ValueError(f"it is declared {symmetry}, but lists an entry in both triangles.")
     if field == "integer" and (rows % 1).any():
         raise ValueError("it is declared to hold integers, but has fractions.")
-    body = re.sub(r"(?m)^\s*%.*\n?", "", text.open().read())
-    if stray := re.search(r"[^\d\s.eE+-]", body):
+    body = "".join(islice(text.open(), table.line(0).number - 1, None))
+    body = re.sub(r"(?m)^[ \t]*%.*\n?", "", body) if "%" in body else body
+    if stray := body.translate(dict.fromkeys(b"0123456789.eE+- \t\n")):
         raise ValueError(f"{stray[0]!r} has no place in the numbers of a Matrix Market file.")
     plain = f"%%MatrixMarket {' '.join(words)}\n{body.strip()}\n"
     with reading("a Matrix Market file"):

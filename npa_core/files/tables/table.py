@@ -17,7 +17,7 @@ DECIMAL_POINT = re.compile(r"\.(?!0\b)")  # an index may be written 1.0
 DISPLAY = re.compile(
     r"[\d.e+-]+ +\*$|Common scale factor|Columns? \d+( through \d+|:)|\w+\(:,", re.I
 )
-MAX_HEADINGS, BLOCK_LINES = 10_000, 16_000
+MAX_HEADINGS, BLOCK_CHARACTERS = 10_000, 2**18
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,10 @@ def read_table(text: Text, decimal: str | None, *, commas_separate: bool = True)
     """Skip titles and headers, and read the rest as numbers or name the line that is not."""
     reader = _Reader(decimal, commas_separate, find_header(text.head))
     file, number = text.open(), 1
-    while block := list(islice(file, min(number, BLOCK_LINES))):  # the blocks double in length
+    while block := file.read(min(8 * number, BLOCK_CHARACTERS)) + file.readline():  # they grow
         if not reader.take_at_once(block):
-            reader.take_one_by_one(list(content_of(block, number)))
-        number += len(block)
+            reader.take_one_by_one(content_of(block.split("\n"), number))
+        number += block.count("\n")
     if not reader.widths:
         last = reader.headings[-1:]
         cause = (
@@ -106,7 +106,7 @@ class _Reader:
         self.delimiter = delimiter_of(line.text, commas)
         return fields_of(line.text, self.delimiter)
 
-    def take_one_by_one(self, lines: list[Line]) -> None:
+    def take_one_by_one(self, lines: Iterator[Line]) -> None:
         numbers: list[float] = []
         widths: list[int] = []
         for line in lines:
@@ -140,19 +140,19 @@ class _Reader:
             return value
         raise ValueError(f"line {line.number}: {value} is not a finite number.")
 
-    def take_at_once(self, block: list[str]) -> bool:
+    def take_at_once(self, block: str) -> bool:
         """False if anything in the block is unlike the line before it."""
-        content, filled = "".join(block), len(block) - block.count("\n")
-        if not self.widths or not content.strip() or "#" in content or "%" in content:
+        if not self.widths or block.isspace() or "#" in block or "%" in block:
             return False
-        if "." not in self.marks and DECIMAL_POINT.search(content):
+        if "." not in self.marks and "." in block and DECIMAL_POINT.search(block):
             return False
         if "," in self.marks and self.delimiter != ",":
-            block = content.replace(",", ".").split("\n")
+            block = block.replace(",", ".")
+        lines = block.split("\n")
         ignored: Any = dict.fromkeys(self.wordy, lambda _: 0.0) or None
         try:
             rows = np.loadtxt(
-                block,
+                lines,
                 comments=None,
                 delimiter=self.delimiter,
                 converters=ignored,
@@ -161,6 +161,7 @@ class _Reader:
             )
         except ValueError:
             return False
+        filled = len(lines) - lines.count("")  # a stray quote can make NumPy join lines
         if rows.shape != (filled, self.widths[-1][-1]) or not np.isfinite(rows).all():
             return False
         rows[:, self.wordy] = np.nan

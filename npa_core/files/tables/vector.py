@@ -16,7 +16,7 @@ def read_vector(text: Text, request: Request) -> Array:
     commas_separate = _commas_separate(text, request)
     decimal = None if commas_separate and request.decimal == "," else request.decimal
     table = read_table(text, decimal, commas_separate=commas_separate)
-    if table.widths.max() == 1 and re.search(rb'(?m)^""\r?$', text.data):
+    if b'""' in text.data and table.widths.max() == 1 and re.search(rb'(?m)^""\r?$', text.data):
         raise ValueError(
             'a value is missing: a line holds only "", which is how pandas writes NaN.'
         )
