@@ -4,8 +4,10 @@ import inspect
 import math
 import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
+from io import BytesIO
 from typing import IO, Any
 
 import numpy as np
@@ -25,16 +27,27 @@ def sparse_option(reader: Callable[..., Any]) -> dict[str, bool]:
 
 
 def variables(file: IO[bytes], request: Request) -> Variables:
+    found: Variables = {}
     with reading("a MATLAB file"):
-        if io.matlab.matfile_version(file)[0] == 0:
-            parts = [(name, file) for name, *_ in io.whosmat(file)]
-        else:  # one file for each variable, since `whosmat` fails on a string or a table
-            parts = io.matlab.varmats_from_mat(file)
-    return {
-        name: partial(_read, name, part, request)
-        for name, part in parts
-        if name not in ("", "None") and not name.startswith("__")  # SciPy's names for those objects
-    }
+        for part in [file] if io.matlab.matfile_version(file)[0] == 0 else _parts(file):
+            with suppress(TypeError):  # `whosmat` fails on a string, a table or another object
+                found |= {it[0]: partial(_read, it[0], part, request) for it in io.whosmat(part)}
+    return {name: read for name, read in found.items() if not name.startswith("__")}
+
+
+def _parts(file: IO[bytes]) -> Iterator[IO[bytes]]:
+    """A v5 file of its own for each variable."""
+    file.seek(0)
+    header = file.read(HEADER_BYTES)
+    while tag := file.read(TAG_BYTES):
+        _, size = struct.unpack(f"{_byte_order(header)}II", tag)
+        if not size:
+            raise ValueError("a variable is empty")
+        yield BytesIO(header + tag + file.read(size))
+
+
+def _byte_order(header: bytes) -> str:
+    return "<" if header[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">"
 
 
 def _read(name: str, part: IO[bytes], request: Request) -> Stored:
@@ -68,7 +81,7 @@ def _check(part: IO[bytes], request: Request) -> None:
     start = part.read(HEADER_BYTES + TAG_BYTES)
     if 0 in start[:4]:  # v4, which SciPy reads in Python
         return
-    order = "<" if start[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">"
+    order = _byte_order(start)
     kind, size = struct.unpack(f"{order}II", start[HEADER_BYTES:])
     if kind != COMPRESSED:
         with reading("a MATLAB file"):
