@@ -1,19 +1,15 @@
-"""A tensor from a plain table: a list of entries, or a dense matrix. Often both are conceivable."""
+"""A tensor from a plain table: what its first line is, and then which reader the rest needs."""
 
 from dataclasses import replace
 
-import numpy as np
-
-from ...kernels.tensor import Array
 from ..request import Request
-from ..stored import Coordinates, Stored, unfolded_order
-from .columns import Columns, as_columns, begins_with_column_numbers
+from ..stored import Coordinates, Stored
+from .columns import as_columns, begins_with_column_numbers
 from .entries import read_entries, read_named_entries, read_sized, states_its_size
 from .header import role
 from .lines import Text
+from .matrix import read_either, read_matrix, row_labels
 from .table import Table, read_table
-
-AS_LIST = "a list of entries (indices and a value on each line)"
 
 
 def read_tensor(text: Text, request: Request) -> Stored:
@@ -79,84 +75,15 @@ def _read(table: Table, request: Request) -> Stored:
         used = [k for k in used if not (names and (columns.labels_rows(k) or is_note[k]))]
     roles = [role(names[k]) for k in used] if names and request.columns is None else []
     if request.layout in ("matrix", "unfolding"):
-        return _matrix(columns, used, request)
+        return read_matrix(columns, used, request)
     if "value" in roles or roles.count("index") >= 2:
         return read_named_entries(columns, used, request)
     if used and columns.holds_words(used[0]):  # no index is a word, so these label a matrix's rows
         if len(used) - 1 != len(columns.rows):
             columns.find(used[0])
-        return _matrix(columns, used, request)
+        return read_matrix(columns, used, request)
     if request.layout or request.columns or request.index_base is not None:
         return read_entries(columns, used, request)
-    if names and len(used) - 1 == len(columns.rows) and _row_labels(columns) == set(names[1:]):
-        return _matrix(columns, used[1:], request)
-    return _entries_or_matrix(columns, used, request)
-
-
-def _entries_or_matrix(columns: Columns, used: list[int], request: Request) -> Stored:
-    shape = len(columns.rows), len(used)
-    order = unfolded_order(shape)
-    is_square = order == 2 and request.dim in (None, shape[0])
-    dense = "a dense matrix" if is_square else f"a {shape[0]} × {shape[1]} unfolding"
-    settle = f"Pass layout='entries' or layout={'matrix' if is_square else 'unfolding'!r}."
-    try:
-        listed = read_entries(columns, used, request)
-    except ValueError as error:
-        if not is_square:
-            raise ValueError(f"{error}{_advice(columns, order)}") from None
-        matrix = _matrix(columns, used, request)
-        if _is_z(matrix) or not _is_nearly_a_list(matrix):
-            return matrix
-        if matrix.min() < 0:
-            raise ValueError(f"{error} If this is {dense}, pass layout='matrix'.") from None
-        request.doubts.append(f"it was read as {dense}, but may be {AS_LIST} with a slip. {settle}")
-        return matrix
-    if is_square:
-        # A list with a Z-tensor's signs is meant as one, if as a matrix it would have no use here.
-        matrix, tails = columns.rows[:, used], listed.indices
-        is_z_list = (listed.values[tails.min(axis=1) < tails.max(axis=1)] <= 0).all()
-        is_doubtful = _is_z(matrix) or matrix.min() >= 0 or not is_z_list
-    else:
-        is_doubtful = (order or 0) > 2 and not listed.values.all()  # a list has no need of zeros
-    if is_doubtful:
-        request.doubts.append(f"it was read as {AS_LIST}, but it may be {dense}. {settle}")
-    return listed
-
-
-def _advice(columns: Columns, order: int | None) -> str:
-    height, width = columns.rows.shape
-    if order and order > 2:
-        return " If this is an n × n^(m-1) unfolding, pass layout='unfolding'."
-    if height > 1 and width > 3 and columns.counts_lines(0) and not columns.labels_rows(0):
-        layout = ", layout='matrix'" * (width == height + 1)
-        return f" If the first column numbers the rows, pass columns=range(1, {width}){layout}."
-    return f" Nor is it a square matrix: it has {height:,} rows and {width} columns."
-
-
-def _is_z(matrix: Array) -> bool:
-    return bool((matrix[~np.eye(len(matrix), dtype=bool)] <= 0).all())
-
-
-def _is_nearly_a_list(matrix: Array) -> bool:
-    """Whether all but one of the numbers before the last column could be indices."""
-    indices = matrix[:, :-1]
-    return len(matrix) > 2 and int(np.sum(~np.isin(indices, np.arange(len(matrix) + 1)))) <= 1
-
-
-def _row_labels(columns: Columns) -> set[str]:
-    return {fields[0] for fields in columns.table.all_written()}
-
-
-def _matrix(columns: Columns, used: list[int], request: Request) -> Array:
-    """Where the rows and the columns have the same labels, put the columns in the rows' order."""
-    names, used = columns.names, [k for k in used if not columns.holds_words(k)]
-    if names and request.columns is None and len(names) == len(columns.rows) + 1:
-        labels = [fields[0] for fields in columns.table.all_written()]
-        if len(set(labels)) == len(labels) and set(labels) == set(names[1:]):
-            used = [names.index(label, 1) for label in labels]
-        elif set(labels) & set(names[1:]) and not columns.counts_lines(0):
-            request.doubts.append(
-                "the rows and the columns have different labels, and were paired by position. "
-                "Pass columns=[…], in the order of the rows, and layout='matrix'."
-            )
-    return columns.rows[:, used]
+    if names and len(used) - 1 == len(columns.rows) and row_labels(columns) == set(names[1:]):
+        return read_matrix(columns, used[1:], request)
+    return read_either(columns, used, request)

@@ -1,0 +1,80 @@
+"""A dense matrix, and telling one from a list of entries where no header does."""
+
+import numpy as np
+
+from ...kernels.tensor import Array
+from ..request import Request
+from ..stored import Stored, unfolded_order
+from .columns import Columns
+from .entries import read_entries
+
+AS_LIST = "a list of entries (indices and a value on each line)"
+
+
+def read_either(columns: Columns, used: list[int], request: Request) -> Stored:
+    shape = len(columns.rows), len(used)
+    order = unfolded_order(shape)
+    is_square = order == 2 and request.dim in (None, shape[0])
+    dense = "a dense matrix" if is_square else f"a {shape[0]} × {shape[1]} unfolding"
+    settle = f"Pass layout='entries' or layout={'matrix' if is_square else 'unfolding'!r}."
+    try:
+        listed = read_entries(columns, used, request)
+    except ValueError as error:
+        if not is_square:
+            raise ValueError(f"{error}{_advice(columns, order)}") from None
+        matrix = read_matrix(columns, used, request)
+        if _is_z(matrix) or not _is_nearly_a_list(matrix):
+            return matrix
+        if matrix.min() < 0:
+            raise ValueError(f"{error} If this is {dense}, pass layout='matrix'.") from None
+        request.doubts.append(f"it was read as {dense}, but may be {AS_LIST} with a slip. {settle}")
+        return matrix
+    if is_square:
+        # A list with a Z-tensor's signs is meant as one, if as a matrix it would have no use here.
+        matrix, tails = columns.rows[:, used], listed.indices
+        is_z_list = (listed.values[tails.min(axis=1) < tails.max(axis=1)] <= 0).all()
+        is_doubtful = _is_z(matrix) or matrix.min() >= 0 or not is_z_list
+    else:
+        is_doubtful = (order or 0) > 2 and not listed.values.all()  # a list has no need of zeros
+    if is_doubtful:
+        request.doubts.append(f"it was read as {AS_LIST}, but it may be {dense}. {settle}")
+    return listed
+
+
+def _advice(columns: Columns, order: int | None) -> str:
+    height, width = columns.rows.shape
+    if order and order > 2:
+        return " If this is an n × n^(m-1) unfolding, pass layout='unfolding'."
+    if height > 1 and width > 3 and columns.counts_lines(0) and not columns.labels_rows(0):
+        layout = ", layout='matrix'" * (width == height + 1)
+        return f" If the first column numbers the rows, pass columns=range(1, {width}){layout}."
+    return f" Nor is it a square matrix: it has {height:,} rows and {width} columns."
+
+
+def _is_z(matrix: Array) -> bool:
+    return bool((matrix[~np.eye(len(matrix), dtype=bool)] <= 0).all())
+
+
+def _is_nearly_a_list(matrix: Array) -> bool:
+    """Whether all but one of the numbers before the last column could be indices."""
+    indices = matrix[:, :-1]
+    return len(matrix) > 2 and int(np.sum(~np.isin(indices, np.arange(len(matrix) + 1)))) <= 1
+
+
+def row_labels(columns: Columns) -> set[str]:
+    return {fields[0] for fields in columns.table.all_written()}
+
+
+def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:
+    """Where the rows and the columns have the same labels, put the columns in the rows' order."""
+    names, used = columns.names, [k for k in used if not columns.holds_words(k)]
+    if names and request.columns is None and len(names) == len(columns.rows) + 1:
+        labels = [fields[0] for fields in columns.table.all_written()]
+        if len(set(labels)) == len(labels) and set(labels) == set(names[1:]):
+            used = [names.index(label, 1) for label in labels]
+        elif set(labels) & set(names[1:]) and not columns.counts_lines(0):
+            request.doubts.append(
+                "the rows and the columns have different labels, and were paired by position. "
+                "Pass columns=[…], in the order of the rows, and layout='matrix'."
+            )
+    return columns.rows[:, used]
