@@ -153,6 +153,7 @@ def test_an_unfolding_on_request(path, seed, order):
     "text, wanted",
     [
         ("id,i,j,k,value\n1,1,1,1,4\n2,2,2,2,5\n3,3,3,3,6\n", DIAGONAL),
+        ("0,1,2,3\n1,1,1,4\n2,2,2,5\n3,3,3,6\n", DIAGONAL),
         ("k,j,i,value\n1,1,1,4\n2,2,2,5\n3,3,3,6\n", DIAGONAL),
         ('"i" "j" "k" "value"\n"1" 1 1 1 4\n"2" 2 2 2 5\n"3" 3 3 3 6\n', DIAGONAL),
         ("i,j,k,value,error\n1,1,1,4,0.1\n2,2,2,5,0.1\n3,3,3,6,0.2\n", DIAGONAL),

@@ -7,6 +7,7 @@ from ..request import Request
 from ..stored import Stored, unfolded_order
 from .columns import Columns
 from .entries import read_entries
+from .lines import NUMBER
 
 AS_LIST = "a list of entries (indices and a value on each line)"
 
@@ -61,8 +62,12 @@ def _is_nearly_a_list(matrix: Array) -> bool:
     return len(matrix) > 2 and int(np.sum(~np.isin(indices, np.arange(len(matrix) + 1)))) <= 1
 
 
-def row_labels(columns: Columns) -> set[str]:
-    return {fields[0] for fields in columns.table.all_written()}
+def is_labelled(columns: Columns) -> bool:
+    """Whether the first column labels a matrix's rows: with words, or as the header does."""
+    if not columns.names or NUMBER.fullmatch(columns.names[0]):
+        return columns.holds_words(0)
+    labels = {fields[0] for fields in columns.table.all_written()}
+    return columns.holds_words(0) or labels == set(columns.names[1:])
 
 
 def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ..request import Request
 from ..stored import Coordinates, Stored
-from .columns import as_columns, begins_with_column_numbers
+from .columns import Columns, as_columns, begins_with_column_numbers
 from .entries import read_entries, read_named_entries, read_sized, states_its_size
 from .header import role
 from .lines import Text
-from .matrix import read_either, read_matrix, row_labels
+from .matrix import is_labelled, read_either, read_matrix
 from .table import Table, read_table
 
 
@@ -66,24 +66,28 @@ def _read_with_or_without_header(table: Table, request: Request) -> Stored:
 
 
 def _read(table: Table, request: Request) -> Stored:
+    """The caller's word goes first, then the header's, and last the look of the numbers."""
     columns = as_columns(table, request)
-    names, used = columns.names, list(range(columns.rows.shape[1]))
-    if request.columns is not None:
-        used = [columns.find(wanted) for wanted in request.columns]
-    elif len(used) < 3 or any(names[:-1]):  # pandas leaves the levels of a MultiIndex unnamed too
-        is_note = [role(name) == "note" and columns.holds_words(k) for k, name in enumerate(names)]
-        used = [k for k in used if not (names and (columns.labels_rows(k) or is_note[k]))]
-    roles = [role(names[k]) for k in used] if names and request.columns is None else []
+    used = _used(columns, request)
+    roles = [role(columns.names[k]) for k in used if columns.names and request.columns is None]
     if request.layout in ("matrix", "unfolding"):
         return read_matrix(columns, used, request)
     if "value" in roles or roles.count("index") >= 2:
         return read_named_entries(columns, used, request)
-    if used and columns.holds_words(used[0]):  # no index is a word, so these label a matrix's rows
-        if len(used) - 1 != len(columns.rows):
-            columns.find(used[0])
-        return read_matrix(columns, used, request)
+    if len(used) == len(columns.rows) + 1 and is_labelled(columns):
+        return read_matrix(columns, used[1:], request)
+    used = [columns.find(k) for k in used]  # refuses words
     if request.layout or request.columns or request.index_base is not None:
         return read_entries(columns, used, request)
-    if names and len(used) - 1 == len(columns.rows) and row_labels(columns) == set(names[1:]):
-        return read_matrix(columns, used[1:], request)
     return read_either(columns, used, request)
+
+
+def _used(columns: Columns, request: Request) -> list[int]:
+    """The columns that are neither row labels nor notes."""
+    if request.columns is not None:
+        return [columns.find(wanted) for wanted in request.columns]
+    names, every = columns.names, range(columns.rows.shape[1])
+    if len(every) > 2 and not any(names[:-1]):  # no header, or a MultiIndex with unnamed levels
+        return list(every)
+    notes = [k for k, name in enumerate(names) if role(name) == "note" and columns.holds_words(k)]
+    return [k for k in every if not (columns.labels_rows(k) or k in notes)]

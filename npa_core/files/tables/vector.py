@@ -61,6 +61,7 @@ def _commas_separate(text: Text, request: Request) -> bool:
 
 
 def _below_header(table: Table, request: Request) -> Table:
+    """A header of numbers has been read as data so far."""
     is_numbered = begins_with_column_numbers(table) and not table.headings
     if request.header is not None:
         return table.below_first_line() if request.header and not table.headings else table
@@ -86,6 +87,7 @@ def _is_label(columns: Columns, k: int) -> bool:
 
 
 def _values_among(columns: Columns, request: Request) -> Array:
+    """The one column that is no label, in the order that the labels ask for."""
     rows, names = columns.rows, columns.names
     numeric = [k for k in range(rows.shape[1]) if not columns.holds_words(k)]
     free = [k for k in numeric if not _is_label(columns, k)]
