@@ -8,6 +8,8 @@ import numpy as np
 
 from ..coordinates import SparseTensor
 
+TERMS_SHOWN = 6
+
 
 def solution_kinds(count: int) -> list[str]:
     """The kinds in a list from `all_solutions`."""
@@ -42,18 +44,24 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def equations_text(A: Any, b: Any, most_terms: int = 6) -> str:
+def equations_text(A: Any, b: Any) -> str:
     """One equation for each entry of b, written out with its pure power first."""
-    A = A if isinstance(A, SparseTensor) else SparseTensor.from_dense(A)
     equations = []
     for i, right in enumerate(b):
-        own = np.flatnonzero(A.indices[:, 0] == i)
-        own = own[np.argsort((A.indices[own] != i).any(axis=1), kind="stable")]
+        tails, values = _row(A, i)
         left = ""
-        for k in own[:most_terms]:
-            value, powers = A.values[k], Counter(sorted(A.indices[k, 1:].tolist()))
+        for k in np.argsort((tails != i).any(axis=1), kind="stable")[:TERMS_SHOWN]:
+            value, powers = values[k], Counter(sorted(tails[k].tolist()))
             left += f" {'−' if value < 0 else '+'} " + f"{abs(value):g}" * bool(abs(value) != 1)
             left += "".join(indexed("x", j) + raised(p) * (p > 1) for j, p in powers.items())
-        left = (left.removeprefix(" +").strip() or "0") + " + …" * (len(own) > most_terms)
+        left = (left.removeprefix(" +").strip() or "0") + " + …" * (len(values) > TERMS_SHOWN)
         equations.append(f"{left} = {right:g}".replace("-", "−"))
     return ",   ".join(equations)
+
+
+def _row(A: Any, i: int) -> tuple[Any, Any]:
+    """The tails and the values of the nonzero entries in row i."""
+    if isinstance(A, SparseTensor):
+        own = A.indices[:, 0] == i
+        return A.indices[own, 1:], A.values[own]
+    return np.argwhere(A[i]), A[i][A[i] != 0]
