@@ -36,11 +36,3 @@ def require_terms_fit(count: int, order: int) -> None:
             f"A sparse tensor of order {order} with {count:,} entries is too large: "
             f"the limit at this order is {MAX_SPARSE_INDICES // order:,} entries."
         )
-
-
-def require_file_fits(size: int, suffix: str) -> None:
-    limit = MAX_BINARY_FILE_BYTES if suffix in (".mat", ".npy", ".npz") else MAX_TEXT_FILE_BYTES
-    if size > limit:
-        raise ValueError(
-            f"the file takes {size:,} bytes, but the limit for its format is {limit:,}."
-        )

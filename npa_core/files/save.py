@@ -11,12 +11,14 @@ import numpy as np
 from scipy import io
 
 from ..checks.arrays import require_finite
-from ..checks.limits import require_dense_fits, require_file_fits
+from ..checks.limits import require_dense_fits
 from ..coordinates import SparseTensor
 from ..kernels.inputs import as_data
 from ..kernels.tensor import Array
+from .request import Request
 
-SUFFIXES = (".tns", ".csv", ".mat", ".npy", ".npz")
+TEXT_SUFFIXES = (".tns", ".csv")
+SUFFIXES = (*TEXT_SUFFIXES, ".mat", ".npy", ".npz")
 
 
 def save_tensor(
@@ -53,7 +55,8 @@ def save_tensor(
             _write(file, data, suffix, format)
             file.flush()
             os.fsync(file.fileno())
-        require_file_fits(draft.stat().st_size, suffix)  # never write what we could not read
+        # Never write what we could not read.
+        Request().require_fits(draft.stat().st_size, is_text=suffix in TEXT_SUFFIXES)
         os.replace(draft, target)
     finally:
         if draft.exists():
@@ -62,7 +65,7 @@ def save_tensor(
 
 
 def _write(file: IO[bytes], A: Array | SparseTensor, suffix: str, format: str) -> None:
-    if suffix in (".tns", ".csv"):
+    if suffix in TEXT_SUFFIXES:
         is_toolbox = suffix == ".tns" and format == "toolbox"
         lines = _toolbox_lines(A) if is_toolbox else _listing_lines(A, csv=suffix == ".csv")
         file.writelines(f"{line}\n".encode() for line in lines)
