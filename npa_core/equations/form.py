@@ -50,8 +50,8 @@ def assemble(rows: list[Row], places: list[Placed], degree: int) -> System:
     return System(A, np.array([sign * rows[k].b + 0.0 for k, sign in places]))
 
 
-def arrange(rows: list[Row], names: list[str], degree: int) -> list[Placed]:
-    """The order and the signs that give a nonsingular M-tensor and b ≥ 0."""
+def arrange(rows: list[Row], names: list[str], degree: int) -> tuple[System, list[Placed]]:
+    """The system with a nonsingular M-tensor and b ≥ 0, and the order and signs that give it."""
     leaders = [row.leaders() for row in rows]
     # x² = 2y² can be the row of x or of y. An M-tensor's diagonal has the largest product.
     cost = np.full((len(rows), len(rows)), IMPOSSIBLE)
@@ -71,7 +71,8 @@ def arrange(rows: list[Row], names: list[str], degree: int) -> list[Placed]:
                 "So A is not a nonsingular M-tensor, in any order of the equations."
             )
     places = [Placed(k, leaders[k][i]) for i, k in enumerate(equations)]
-    found = classify(assemble(rows, places, degree).A)
+    system = assemble(rows, places, degree)
+    found = classify(system.A)
     if found.kind != "nonsingular M":
         x = np.ones(len(rows)) if found.certificate is None else found.certificate
         guilty = np.flatnonzero(x)[:4]
@@ -83,7 +84,7 @@ def arrange(rows: list[Row], names: list[str], degree: int) -> list[Placed]:
             f"In equations {' and '.join(labels)}{more}, the pure powers cannot all outweigh "
             f"the other terms{evidence * (found.certificate is not None)}. {found.message}"
         )
-    return places
+    return system, places
 
 
 def spell(term: tuple[int, ...], names: list[str]) -> str:

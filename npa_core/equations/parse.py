@@ -71,13 +71,13 @@ def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
             "Write a * before the e, or the number in full."
         )
     places, trouble = [Placed(k, 1) for k in range(len(rows))], ""
-    as_typed = assemble(rows, places, degree)
+    system = as_typed = assemble(rows, places, degree)
     try:
-        places = arrange(rows, names, degree)
+        system, places = arrange(rows, names, degree)
     except NotOurForm as error:
         is_list = len(rows) > 1 and all(it.text.startswith("- ") for it in equations)
         trouble = str(error) + " If the dashes only make a list, remove them." * is_list
-    return Typed(assemble(rows, places, degree), as_typed, names, places, doubts, trouble)
+    return Typed(system, as_typed, names, places, doubts, trouble)
 
 
 def _as_rows(
