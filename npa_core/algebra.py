@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from .checks.arrays import as_count, as_vector, require_finite
 from .checks.limits import (
     MAX_SYMMETRIZE_ORDER,
     require_dense_fits,
     require_order,
+    require_small,
     require_terms_fit,
 )
 from .coordinates import SparseTensor
@@ -57,7 +59,8 @@ def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
     Returns
     -------
     ndarray or scipy.sparse.csr_array, of shape (n, n)
-        Entry (i, j) is the derivative of component i by x_j. It is sparse if A is.
+        Entry (i, j) is the derivative of component i by x_j. It is sparse if A is, and up to
+        n = 2048 NumPy's own functions, such as ``np.linalg.solve``, take it all the same.
 
     Examples
     --------
@@ -67,7 +70,16 @@ def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
            [0., 6.]])
     """
     tensor = as_tensor(A)
-    return tensor.jacobian(as_vector(x, tensor.dim, "x"))
+    J = tensor.jacobian(as_vector(x, tensor.dim, "x"))
+    return SparseJacobian(J) if sparse.issparse(J) else J
+
+
+class SparseJacobian(sparse.csr_array):
+    """Typed equations are sparse, and a Newton step that was written for arrays should run."""
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        require_small(self.shape, "Use scipy.sparse.linalg, or else toarray().")
+        return np.asarray(self.toarray(), dtype=dtype)
 
 
 def identity(m: int, n: int) -> Array:

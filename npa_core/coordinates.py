@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks.arrays import Array, as_count, entry_name, real_array, require_finite
-from .checks.limits import require_dense_fits, require_order
+from .checks.limits import require_dense_fits, require_order, require_small
 
 
 class SparseTensor:
     """A square tensor, given by its nonzero entries.
 
     Duplicates add up and zeros are dropped. The tensor keeps sorted, read-only copies.
+
+    Code that was written for arrays can read ``A.ndim`` and an entry ``A[i, j, k]``. NumPy's own
+    functions take a tensor of up to four million entries, zeros included, as its dense array.
 
     Parameters
     ----------
@@ -78,6 +83,10 @@ class SparseTensor:
         return int(self._indices.shape[1])
 
     @property
+    def ndim(self) -> int:
+        return self.order
+
+    @property
     def shape(self) -> tuple[int, ...]:
         return (self.dim,) * self.order
 
@@ -129,6 +138,24 @@ class SparseTensor:
         array = np.zeros(self.shape)
         array[tuple(self.indices.T)] = self.values
         return array
+
+    def __getitem__(self, index: Any) -> float:
+        is_whole = isinstance(index, tuple) and all(isinstance(i, Integral) for i in index)
+        if not is_whole or len(index) != self.order:
+            raise TypeError(
+                f"This SparseTensor gives one entry at a time, for {self.order} whole indices. "
+                "For anything else, use its to_dense()."
+            )
+        if not all(-self.dim <= i < self.dim for i in index):
+            raise IndexError(f"{entry_name('A', index)} lies outside the shape {self.shape}.")
+        wanted = [i % self.dim for i in index]
+        k = bisect_left(self.indices, wanted, key=np.ndarray.tolist)  # they are sorted
+        is_stored = k < self.nnz and self.indices[k].tolist() == wanted
+        return self.values[k] if is_stored else np.float64(0)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        require_small(self.shape, "Use nc.apply and nc.jacobian, or else to_dense().")
+        return np.asarray(self.to_dense(), dtype=dtype)
 
     def __repr__(self) -> str:
         return f"SparseTensor(order={self.order}, dim={self.dim}, nnz={self.nnz})"

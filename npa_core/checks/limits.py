@@ -6,6 +6,7 @@ from collections.abc import Sequence
 MAX_ORDER = 32
 MAX_DIM = 20_000_000  # unknowns in a computation: several vectors of this length are kept
 MAX_DENSE_ENTRIES = 2**28  # 2 GiB, for an array that we build; the caller's own may be larger
+MAX_UNASKED_ENTRIES = 2**22  # 32 MiB, for a sparse object that NumPy is handed as if it were dense
 MAX_SYMMETRIZE_ORDER = 10
 MAX_SPARSE_INDICES = 2**27  # entries × order, for a sparse tensor that we build
 MAX_BINARY_FILE_BYTES = 2**31 + 2**20
@@ -26,6 +27,14 @@ def require_dense_fits(shape: Sequence[int]) -> None:
         raise ValueError(
             f"A dense array of shape {tuple(shape)} is too large: the limit is "
             f"{MAX_DENSE_ENTRIES:,} entries. Use a sparse tensor."
+        )
+
+
+def require_small(shape: Sequence[int], remedy: str) -> None:
+    if math.prod(map(int, shape)) > MAX_UNASKED_ENTRIES:
+        raise ValueError(
+            f"NumPy needs a dense array, and one of shape {tuple(shape)} is too large to make "
+            f"unasked. {remedy}"
         )
 
 
