@@ -6,6 +6,7 @@ from .checks.arrays import InputWarning
 from .coordinates import SparseTensor
 from .equations import parse_system
 from .files import load_tensor, load_vector, save_tensor
+from .iterate import iterate
 from .npa import npa
 from .result import Result, Step
 from .search import TooManySolutions
@@ -25,6 +26,7 @@ __all__ = [
     "classify",
     "gallery",
     "identity",
+    "iterate",
     "jacobian",
     "load_tensor",
     "load_vector",

@@ -10,7 +10,14 @@ import numpy as np
 from .kernels.tensor import Array
 
 Status = Literal[
-    "converged", "negative", "left_orthant", "singular", "stalled", "max_iter", "out_of_range"
+    "converged",
+    "negative",
+    "left_orthant",
+    "singular",
+    "stalled",
+    "max_iter",
+    "out_of_range",
+    "error",
 ]
 
 
@@ -84,8 +91,8 @@ class Result:
         Whether x is a nonnegative solution, with each positive component right to 1% or better.
     status : str
         "converged", or else "negative" (a small residual, but negative components), "left_orthant"
-        (Newton made y negative), "singular", "stalled", "max_iter" or "out_of_range" (underflow or
-        overflow).
+        (Newton made y negative), "singular", "stalled", "max_iter", "out_of_range" (underflow or
+        overflow) or "error" (a step given to `iterate` raised, or did not return n real numbers).
     message : str
         What happened, in words.
     support : tuple of int
