@@ -495,7 +495,7 @@ def test_the_save_hook_loads_no_numpy():
 LAYERS = {
     "npa_core": """checks coordinates kernels algebra newton_in_y supports search spectrum structure
         result solve iteration iterate npa methods gallery files equations saving classroom""",
-    "npa_core/classroom": "extra notation runs figures experiments exercises explorers",
+    "npa_core/classroom": "extra notation deadline runs verdicts basins figures experiments exercises explorers",
 }
 
 

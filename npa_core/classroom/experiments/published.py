@@ -13,7 +13,8 @@ from ...result import Result
 from ...solve import solve
 from ..figures.tables import table
 from ..notation import vector_text
-from ..runs import FAILURES, METHODS, PLAIN_HM
+from ..runs import METHODS, PLAIN_HM
+from ..verdicts import FAILURES
 
 STARTS: dict[tuple[int, int], Any] = {
     (0, 8): [(0, 20), (20, 0.001), (20, 20)],

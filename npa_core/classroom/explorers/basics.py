@@ -15,7 +15,7 @@ from ..figures import keys, plane
 from ..figures.column import Slot, Stack, key_rows
 from ..figures.style import ALERT, GREY, INK, PALE, line_style, log_axis, solution_style
 from ..notation import solution_kinds, vector_text
-from ..runs import list_text
+from ..verdicts import list_text
 from .controls import chooser, row, slider
 from .frame import Explorer
 from .layers import Layer, panels, side_legend

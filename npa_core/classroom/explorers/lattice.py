@@ -15,7 +15,7 @@ from ..figures import graph, keys, lattice
 from ..figures.column import Stack, bare, key_rows
 from ..figures.style import INK, PAPER, SOLUTION_STYLES
 from ..notation import indexed, solution_kinds
-from ..runs import count_text, outcome_text
+from ..verdicts import count_text, outcome_text
 from .controls import chooser, row, toggle
 from .frame import Explorer
 from .layers import Layer

@@ -17,7 +17,8 @@ from ..figures.basins import BasinMap
 from ..figures.charts import room_for
 from ..figures.column import Stack
 from ..notation import deltas_text, indexed
-from ..runs import DELTAS, METHODS, count_text, outcome_text, run_method
+from ..runs import DELTAS, METHODS, run_method
+from ..verdicts import count_text, outcome_text
 from . import main_series, views
 from .controls import chooser, close, row, slider, toggle
 from .examples import EXAMPLES, Example, own_example

@@ -14,7 +14,8 @@ from ...algebra import apply
 from ...files.request import CHOICES, Request
 from ...structure import classify
 from ..notation import indexed, solution_kinds, vector_text
-from ..runs import MAX_LISTED, count_text, listed_solutions
+from ..runs import MAX_LISTED, listed_solutions
+from ..verdicts import count_text
 from .browser import MAX_UPLOAD_BYTES, Lifeline, Upload
 from .controls import chooser, close, row
 from .frame import Output, live_output
