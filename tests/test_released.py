@@ -1,8 +1,9 @@
 """What was released keeps working. Each folder in released/ was written by that commit.
 
-Never regenerate those files. A later release adds its own folder beside them.
+Never regenerate those files. `python tests/pin_release.py COMMIT` adds a later release.
 """
 
+import json
 import pickle
 import re
 import sys
@@ -15,7 +16,8 @@ import pytest
 from hosts import run
 from interface import interface
 from jupyter_server.extension.manager import ExtensionPackage
-from truth import RELEASES, ROOT, pinned
+from pin_release import RELEASED, STORED
+from truth import NOTEBOOKS, RELEASES, ROOT, pinned
 
 import npa_core as nc
 import npa_core.classroom as cr
@@ -23,10 +25,8 @@ import start
 from npa_course import __main__ as command
 from npa_course import git, material
 
-RELEASED = ROOT / "tests/released"
 EACH = pytest.mark.parametrize("release", RELEASES)
-STORED = np.zeros((3, 3, 3))
-STORED[0, 0, 0], STORED[1, 1, 1], STORED[0, 0, 1], STORED[1, 0, 1] = 2, 1 / 3, -0.1, -1e-300
+LATER = RELEASES[1:]  # the first had no book, and made no copy for a student
 
 
 def accepts_old_calls(old, new):
@@ -67,12 +67,13 @@ def test_commands_extras_notebooks_and_checks(release):
 
 
 def test_the_commands_keep_their_options():
-    names = pinned("9cbcbe3", "names")
-    for module, options in names["options"].items():
+    released = [pinned(release, "names") for release in LATER]
+    for module in released[-1]["options"]:
+        options = {it for names in released for it in names["options"].get(module, [])}
         usage = run(sys.executable, "-m", module, "--help", cwd=ROOT)
-        assert set(options) <= set(re.findall(r"--[\w-]+", usage))
+        assert options <= set(re.findall(r"--[\w-]+", usage))
     parts = run(sys.executable, "-c", "from tools.bench import PARTS; print(*PARTS)", cwd=ROOT)
-    assert set(names["benchmarks"]) <= set(parts.split())
+    assert {it for names in released for it in names["benchmarks"]} <= set(parts.split())
 
 
 @pytest.mark.parametrize("name", pinned(RELEASES[-1], "names")["controls"])
@@ -119,10 +120,11 @@ def test_the_server_extension_loads_under_its_old_names(name):
 
 
 @pytest.mark.parametrize("name", ["course", "homework"])
-def test_a_students_folder_is_upgraded_and_loses_nothing(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize("release", LATER)
+def test_a_students_folder_is_upgraded_and_loses_nothing(release, name, tmp_path, monkeypatch):
     """Notebook 2 has an answer, and the others only lost their outputs. Two files are new."""
     monkeypatch.setattr(git, "_ask", lambda *_: None)  # committed or not
-    with zipfile.ZipFile(RELEASED / "9cbcbe3/student.zip") as archive:
+    with zipfile.ZipFile(RELEASED / release / "student.zip") as archive:
         archive.extractall(tmp_path)
     notebooks = tmp_path / name / "notebooks"
     before = {path.name: path.read_bytes() for path in notebooks.iterdir()}
@@ -130,7 +132,11 @@ def test_a_students_folder_is_upgraded_and_loses_nothing(name, tmp_path, monkeyp
     after = {path.name: path.read_bytes() for path in notebooks.iterdir()}
     for own in ("02_m_tensors.ipynb", "my notes.ipynb", "b.csv"):
         assert after[own] == before[own]
-    assert set(after) - set(before) == {"02_m_tensors.new.ipynb", "11_how_fast.ipynb"}
+    added = {path.name for path in NOTEBOOKS} - set(pinned(release, "cells"))
+    then = json.loads((tmp_path / name / material.RECORD).read_bytes())["texts"]
+    if len(then["notebooks/02_m_tensors.ipynb"]) > 1:  # it has changed since that release
+        added.add("02_m_tensors.new.ipynb")
+    assert set(after) - set(before) == added
     replaced = [path.read_bytes() for path in (tmp_path / name).glob(".npa-course/replaced/*")]
     assert all(content in [*after.values(), *replaced] for content in before.values())
     assert (material.SOLVED in after["01_tensors.ipynb"]) == (name == "course")

@@ -10,7 +10,7 @@ import nbformat
 import pytest
 from pages import browser, built, page  # noqa: F401
 from playwright.sync_api import expect
-from truth import NOTEBOOKS, ROOT, optional, pinned
+from truth import NOTEBOOKS, RELEASES, ROOT, optional, pinned
 
 import npa_core as nc
 from tools import site
@@ -76,7 +76,8 @@ def test_an_address_must_be_one(tmp_path, address):
 
 @pytest.mark.thorough
 def test_the_front_page_the_search_and_the_old_addresses(built, page):
-    assert [it for it in pinned("9cbcbe3", "names")["pages"] if not (built / it).exists()] == []
+    pages = [it for release in RELEASES for it in pinned(release, "names").get("pages", [])]
+    assert pages and [it for it in pages if not (built / it).exists()] == []
     assert not any(b"mybinder.org/v2" in path.read_bytes() for path in built.glob("*.html"))
     page.goto((built / "index.html").as_uri())
     assert page.locator(".npa-still img").evaluate("image => image.naturalWidth") > 600

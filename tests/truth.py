@@ -14,7 +14,7 @@ import npa_core as nc
 
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
-RELEASES = ["4945823", "9cbcbe3"]  # oldest first
+RELEASES = (ROOT / "tests/released/order.txt").read_text(encoding="utf-8").split()  # oldest first
 STORAGES = pytest.mark.parametrize(
     "store", [np.array, nc.SparseTensor.from_dense], ids=["dense", "sparse"]
 )
