@@ -47,7 +47,11 @@ def test_one_of_our_methods_as_a_step_is_judged_alike(start):
 def test_a_small_residual_is_not_enough():
     found = nc.iterate(lambda A, b, x: x, np.diag([1, 1e-12]), [1, 1e-12], [1, 2])
     assert found.residual < 1e-10 and not found.success
-    assert nc.iterate(newton, *ISLAND, (3, 0.5)).status == "negative"
+
+
+def test_a_run_ends_at_a_negative_root_though_its_zero_is_negative_by_rounding():
+    found = nc.iterate(lambda A, b, x: [-abs(x[0]) * 1e-30, -(3**0.5)], *ISLAND, (3, 0.5))
+    assert (found.status, found.nit) == ("negative", 1)
 
 
 @pytest.mark.parametrize("step, status, words", FAULTY)

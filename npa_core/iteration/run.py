@@ -95,7 +95,7 @@ class Run:
 
     def _is_at_negative_root(self) -> bool:
         """Unlike an unknown that tends to zero from below, a negative one balances its row."""
-        negative = self.last.x < 0
+        negative = self.last.x < min(EPS * self.last.x.min(), 0)  # and not mere rounding
         if not negative.any() or np.abs(self.last.imbalance()[negative]).max() >= BALANCED**2:
             return False
         return judge(self.problem, self.last, self.tol) == "negative"
