@@ -6,6 +6,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Literal
 
@@ -67,17 +68,26 @@ def save_tensor(
     if not target.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {str(Path(path).parent)!r}.")
 
+    with replacing(target) as file:
+        _write(file, data, suffix, format)
+        file.flush()
+        # Never write what we could not read.
+        Request().require_fits(os.fstat(file.fileno()).st_size, is_text=suffix in TEXT_SUFFIXES)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file to write, which takes the place of an existing one only once it is complete."""
+    target = path.resolve()
     # Beside the target: on Windows a file keeps the permissions of the folder that it was made in.
     draft = target.with_name(f".saving-{secrets.token_hex(8)}")
     try:
         with draft.open("xb") as file:
             if target.is_file():
                 shutil.copymode(target, draft)
-            _write(file, data, suffix, format)
+            yield file
             file.flush()
             os.fsync(file.fileno())
-        # Never write what we could not read.
-        Request().require_fits(draft.stat().st_size, is_text=suffix in TEXT_SUFFIXES)
         os.replace(draft, target)
     finally:
         if draft.exists():
