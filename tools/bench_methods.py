@@ -30,7 +30,7 @@ def unjudged(run_method: Callable[..., nc.Result], iterations: int) -> nc.Result
     with (
         patch.object(run, "allowed_error", lambda *_: 0.0),
         patch.object(run, "judge", lambda *_: "large residual"),
-        patch.object(run, "compare", lambda *_: Comparison(nothing, nothing, np.nan)),
+        patch.object(run, "compare", lambda *_: Comparison(nothing, nothing, nothing, np.nan)),
     ):
         return run_method(max_iter=iterations)
 

@@ -18,6 +18,7 @@ BALANCED = 0.01  # of the size of its terms, for a row that is near a positive r
 class Comparison(NamedTuple):
     solution: Solution
     errors: Array  # of each unknown, as a fraction of its own scale
+    scales: Array
     forward_error: float  # max |x − x*| / max |x*|, or max |x| if x* = 0
 
 
@@ -25,13 +26,14 @@ def compare(problem: Problem, at: Evaluation) -> Comparison:
     solution = _solution_approached(problem, at)
     gaps = np.abs(at.x - solution.x)
     forward_error = gaps.max() / (solution.x.max() or 1.0) + solution.forward_error
-    if not np.isfinite(forward_error):
-        return Comparison(solution, np.full(len(gaps), np.inf), np.inf)
     scales = np.maximum(solution.x, TINY)
+    if not np.isfinite(forward_error):
+        return Comparison(solution, np.full(len(gaps), np.inf), scales, np.inf)
     zeros = ~solution.support
     if at.x[zeros].any():
         scales[zeros] = _scales_of_zeros(problem.known, solution, at.x)[zeros]
-    return Comparison(solution, gaps / scales + solution.forward_error, float(forward_error))
+    errors = gaps / scales + solution.forward_error
+    return Comparison(solution, errors, scales, float(forward_error))
 
 
 def _solution_approached(problem: Problem, at: Evaluation) -> Solution:
