@@ -281,7 +281,9 @@ def test_a_failing_function_is_shown_its_input_ready_to_paste(name):
             "Yours, from (3.8, 3.1): (0, 1.732) in 32 iterations. Ours",
         ),
         (lambda *_: ..., "once you have written"),
-        (lambda A, b, x, *_: 10 * x, "Your step went from"),
+        (lambda A, b, x, *_: 10 * x, "diverges"),
+        (lambda A, b, x, *_: x[:1], "shape ()"),
+        (lambda *_: None, "Is a return missing?"),
         (lambda *_: float("$<b>\\bad$"), "raised ValueError"),
     ],
 )
@@ -495,7 +497,8 @@ def test_the_save_hook_loads_no_numpy():
 LAYERS = {
     "npa_core": """checks coordinates kernels algebra newton_in_y supports search spectrum structure
         result solve iteration iterate npa methods gallery files equations saving classroom""",
-    "npa_core/classroom": "extra notation deadline runs verdicts basins figures experiments exercises explorers",
+    "npa_core/classroom": """extra notation deadline runs verdicts basins figures experiments
+        exercises explorers""",
 }
 
 

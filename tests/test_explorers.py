@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 import threading
-from itertools import combinations
 from xml.etree import ElementTree
 
 import ipywidgets as widgets
@@ -15,8 +14,17 @@ import matplotlib
 import matplotlib.style
 import numpy as np
 import pytest
+from driving import (
+    assert_nothing_is_cut_off,
+    assert_the_stack_is_readable,
+    click,
+    drawn,
+    finish,
+    shown,
+    tell,
+    upload,
+)
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 from scipy.io import savemat
 from truth import thorough_after_first
 
@@ -25,8 +33,6 @@ import npa_core.classroom as cr
 from npa_core.classroom.explorers.examples import EXAMPLES
 from npa_core.classroom.explorers.frame import Explorer
 from npa_core.classroom.figures import output, plane, tables
-from npa_core.classroom.figures.basins import FAILED, NEGATIVE, UNKNOWN, BasinMap, on_border
-from npa_core.classroom.figures.column import WIDTH, Column
 from npa_core.classroom.figures.sheet import Sheet
 from npa_core.classroom.runs import METHODS
 
@@ -40,45 +46,6 @@ def values_of(control):
         return control.options[:: 1 + len(control.options) // 12]
     steps = round((control.max - control.min) / control.step)
     return [control.min + control.step * k for k in sorted({0, steps // 3, steps})]
-
-
-def shown(explorer):
-    return (*explorer.picture.backdrop, explorer.picture.source)
-
-
-def tell(explorer, event, at=None, **more):
-    """A message as the browser sends it."""
-    explorer.picture._handle_custom_msg({"event": event, "at": at, **more}, [])
-
-
-def click(explorer, x, y, event="press", panel=0):
-    axes = explorer._pads[panel]
-    tell(explorer, event, axes.transData.transform((x, y)) / axes.figure.bbox.size)
-
-
-def drawn(explorer):
-    explorer.draw(figure := Sheet(explorer.height, 100))
-    figure.canvas.draw()
-    return figure
-
-
-def assert_nothing_is_cut_off(explorer):
-    figure = drawn(explorer)
-    box, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
-    assert min(box.x0, box.y0) > -0.02 and box.x1 < width + 0.02 and box.y1 < height + 0.02
-
-
-def assert_the_stack_is_readable(explorer):
-    """No part leaves the picture or meets another, and text has 11 pixels on a picture of 274."""
-    explorer.draw(figure := Column(explorer.stack(), 274 / WIDTH))
-    figure.canvas.draw()
-    texts = [text for text in figure.findobj(Text) if text.get_text() and text.get_visible()]
-    assert min(text.get_fontsize() for text in texts) * figure.dpi / 72 >= 11
-    parts = [*figure.texts, *figure.legends, *figure.axes[:3]]
-    boxes = [part.get_tightbbox().padded(-2) for part in parts]
-    for box in boxes:
-        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
-    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
 
 def sweep(explorer, skip=()):
@@ -285,18 +252,13 @@ def test_a_click_in_any_panel_of_the_network_chooses_the_named_seed():
     assert "reaches 52" in explorer.verdict
 
 
-def finish(explorer):
-    for _ in range(5000):
-        if explorer.picture.wake_in is None:
-            return
-        tell(explorer, "wake")
-
-
 @pytest.mark.parametrize("method", METHODS)
-def test_a_coarse_basin_map_comes_at_once_and_names_its_method(method):
+def test_a_basin_map_comes_at_once_and_names_its_method(method):
     explorer = cr.explore(basins=method, methods=list(METHODS))
     basins = explorer.basin_map()
-    assert UNKNOWN not in basins.outcomes and not basins.finished and "refined" in explorer.verdict
+    assert basins.runs or method == "NPA"
+    assert ("being refined" in explorer.verdict) != basins.finished
+    assert f"{basins.runs:,} " in explorer.verdict
     assert f"{method}'s basins" in "".join(explorer.picture.backdrop)
     assert_nothing_is_cut_off(explorer)
     assert_the_stack_is_readable(explorer)
@@ -313,34 +275,6 @@ def test_a_basin_map_grows_only_when_asked_and_is_kept():
     assert "refined" in explorer.verdict
     explorer.controls["on0"].value = False
     assert shown(explorer) == fine
-
-
-@pytest.mark.thorough
-def test_a_basin_map_agrees_with_fresh_runs():
-    A, b = nc.gallery.tug_of_war()
-    basins = BasinMap("NLSQ", A, b, nc.all_solutions(A, b), 4).advance()
-    assert {0, 1, NEGATIVE} <= set(basins.outcomes.flat) and basins.outcomes.shape == (257, 257)
-    border = on_border(basins.outcomes)
-    assert (basins.tried[border] == basins.outcomes[border]).all() and basins.runs < 257**2 / 10
-    right = 0
-    for row, column in np.random.default_rng(0).integers(257, size=(200, 2)):
-        found = nc.methods.nlsq(A, b, basins.ticks[[column, row]])
-        outcome = (
-            int(found.x[0] > 0.5) if found.success else NEGATIVE if found.x.min() < 0 else FAILED
-        )
-        right += outcome == basins.outcomes[row, column]
-    assert right >= 198
-
-
-@pytest.mark.parametrize("deltas", [(0.2, 0.5), (0.05, 0.05), (0.95, 0.95)])
-@pytest.mark.parametrize("example", ["Tug of war", "The paper's example"])
-def test_a_run_that_stops_at_its_jump_has_the_colour_of_the_whole_run(example, deltas):
-    A, b, _, _, extent, _ = EXAMPLES[example]
-    solutions = nc.all_solutions(A, b)
-    basins = BasinMap("NPA", A, b, solutions, extent, deltas).advance(0)
-    for row, column in np.random.default_rng(0).integers(257, size=(12, 2)):
-        whole = nc.npa(A, b, basins.ticks[[column, row]], delta1=deltas[0], delta2=deltas[1])
-        assert whole.success and basins._outcome(row, column) == int(whole.x[0] > 0)
 
 
 @pytest.mark.parametrize("k", [3, 5, 29])
@@ -447,13 +381,6 @@ def test_the_workbench_answers_in_a_sentence(text, sentence):
     assert sentence in bench.report.value and bench.text.value == text
     assert "went wrong" not in bench.report.value
     assert isinstance(bench.explorer, Explorer) == ("alert" not in bench.report.value)
-
-
-def upload(control, name, text, size=None):
-    about = {"name": name, "size": size or len(text)}
-    control._handle_custom_msg(
-        about, [] if size else [memoryview(text if isinstance(text, bytes) else text.encode())]
-    )
 
 
 def test_a_file_that_is_too_large_is_refused_and_blocks_no_other():

@@ -3,6 +3,7 @@
 import sys
 
 from . import extra  # noqa: F401  first, so that a missing library is named with its remedy
+from .basins.maps import basin_map
 from .exercises import check, checking
 from .exercises.own_npa import plot_own_npa
 from .experiments import trials
@@ -21,9 +22,9 @@ from .explorers.network import NetworkExplorer
 from .explorers.stepper import StepExplorer
 from .explorers.theory import HypothesisExplorer, RateExplorer
 from .explorers.workbench import Workbench
+from .figures.atlas import plot_basins
 from .figures.graph import plot_graph, plot_sets
 from .figures.plots import (
-    plot_basins,
     plot_lines,
     plot_planes,
     plot_recovery,
@@ -46,6 +47,7 @@ __all__ = [
     "StepExplorer",
     "VanishingExplorer",
     "Workbench",
+    "basin_map",
     "check",
     "compare_with_paper",
     "explore",

@@ -9,6 +9,7 @@ import numpy as np
 from ..coordinates import SparseTensor
 
 TERMS_SHOWN = 6
+GIVEN_DIGITS = 8
 
 
 def solution_kinds(count: int) -> list[str]:
@@ -32,12 +33,38 @@ def vector_text(x: Any) -> str:
     return f"({', '.join(shown)})"
 
 
+def exact_text(value: float) -> str:
+    """The fewest digits that give the number back, as Python reads them."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def given_text(value: float) -> str:
+    """A number that is put in, and not computed. It is never rounded: if long, it ends in dots."""
+    digits, e, exponent = exact_text(value).partition("e")
+    whole, _, fraction = digits.partition(".")
+    significant = (whole + fraction).lstrip("-0")
+    if fraction and len(significant) > GIVEN_DIGITS:
+        dropped = min(len(significant) - 4, len(fraction) - 1)
+        digits = digits[:-dropped] + "…" if dropped else digits
+    return (digits + e + exponent).replace("-", "−")
+
+
+def given_vector_text(x: Any) -> str:
+    """Short enough for a title."""
+    shown: list[str] = []
+    for value in x:
+        if len(", ".join(shown)) > 40:
+            return f"({', '.join(shown)}, …)"
+        shown.append(given_text(value))
+    return f"({', '.join(shown)})"
+
+
 def set_text(indices: Iterable[int]) -> str:
     return "{" + ", ".join(str(i + 1) for i in indices) + "}"
 
 
 def deltas_text(delta1: float, delta2: float) -> str:
-    return f"δ₁ = {delta1:.2g}, δ₂ = {delta2:.2g}"
+    return f"δ₁ = {given_text(delta1)}, δ₂ = {given_text(delta2)}"
 
 
 def raised(exponent: int) -> str:
@@ -50,8 +77,8 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def equations_text(A: Any, b: Any) -> str:
-    """One equation for each entry of b, written out with its pure power first."""
+def equations_text(A: Any, b: Any, *, by_name: bool = False) -> str:
+    """One equation for each entry of b, with its pure power first. `by_name` writes b₁ for it."""
     equations = []
     for i, right in enumerate(b):
         tails, values = _row(A, i)
@@ -61,14 +88,14 @@ def equations_text(A: Any, b: Any) -> str:
         left = left.removeprefix(" +").strip() or "0"
         if len(values) > TERMS_SHOWN:
             left += " + …"
-        equations.append(f"{left} = {right:g}".replace("-", "−"))
+        equations.append(f"{left} = {indexed('b', i) if by_name else given_text(right)}")
     return ",   ".join(equations)
 
 
 def _term_text(value: float, tail: list[int]) -> str:
     text = " − " if value < 0 else " + "
     if abs(value) != 1:
-        text += f"{abs(value):g}"
+        text += given_text(abs(value))
     for j, power in Counter(sorted(tail)).items():
         text += indexed("x", j)
         if power > 1:

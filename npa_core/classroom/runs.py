@@ -1,19 +1,26 @@
-"""Running a method as the explorers do, and telling where it ended."""
+"""Running a method as the explorers do, whether it is ours or a reader's, and where it ended."""
 
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .. import methods
+from ..iterate import StepFunction, iterate, name_of
 from ..kernels.tensor import Array
 from ..npa import npa
-from ..result import Callback, Result
+from ..result import Result
 from ..search import TooManySolutions
 from ..solve import all_solutions, solve
+from .deadline import OutOfTime, call_before
 
-METHODS: dict[str, Callable[..., Result]] = {
+MethodLike: TypeAlias = str | StepFunction
+Solver: TypeAlias = Callable[..., Result]
+
+METHODS: dict[str, Solver] = {
     "NPA": npa,
     "HM": methods.homotopy,
     "QCA": methods.qca,
@@ -26,23 +33,94 @@ METHODS: dict[str, Callable[..., Result]] = {
 # HM without our two additions: its start is not corrected, and its corrector tests the residual.
 PLAIN_HM = partial(methods.homotopy, correct_start=False, corrector="residual")
 DELTAS = (0.2, 0.5)  # the paper's
-RIVAL_MAX_ITER = 150  # a failing rival must not keep the reader waiting
+TOL = 1e-10
+MAX_ITER = 2000
+# These are quick when they succeed, and a failing rival must not keep the reader waiting.
+FEWER_ITERATIONS = dict.fromkeys(["HM", "QCA", "NLSQ", "Newton"], 150)
+PATIENCE = 3.0  # seconds, for one run of a reader's method
+TOO_SLOW = "It is too slow to wait for here. nc.iterate sets no limit on the time."
+TAKEN = ("none", "solve")  # words of ours that stand beside the methods' names
 MAX_LISTED = 32
 
 
+@dataclass(frozen=True)
+class Method:
+    """One of ours, by its name alone. Or a reader's, with its `number` among theirs."""
+
+    name: str
+    step: StepFunction | None = field(default=None, compare=False)
+    number: int = 0
+
+
+NPA = Method("NPA")
+
+
+def as_methods(
+    given: MethodLike | Iterable[MethodLike], ours: Mapping[str, Solver] = METHODS
+) -> list[Method]:
+    """A method for each name or function. Different functions get different names."""
+    names_of_ours = {id(solver): name for name, solver in ours.items()}
+    own: list[Method] = []
+    found = []
+    for each in as_list(given):
+        each = names_of_ours.get(id(each), each)
+        if isinstance(each, str) and each in ours:
+            found.append(Method(each))
+            continue
+        if not callable(each):
+            raise ValueError(
+                f"There is no method {each!r:.60}. Choose from {', '.join(ours)}, "
+                "or pass a function step(A, b, x) of your own, without calling it."
+            )
+        method = next((it for it in own if it.step == each), None)
+        if method is None:
+            taken = [*ours, *TAKEN, *(it.name for it in own)]
+            method = Method(_free_name(name_of(each), taken), each, len(own))
+            own.append(method)
+        found.append(method)
+    return found
+
+
+def as_list(given: Any) -> list[Any]:
+    """A single method may stand for a list of one."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _free_name(name: str, taken: list[str]) -> str:
+    candidates = [name, *(f"{name} ({k})" for k in range(2, len(taken) + 2))]
+    return next(it for it in candidates if it not in taken)
+
+
 def run_method(
-    name: str,
+    method: Method,
     A: Any,
-    b: Array,
+    b: Any,
     start: Any,
     deltas: tuple[float, float] = DELTAS,
-    callback: Callback = None,
+    tol: float = TOL,
 ) -> Result:
-    if name == "NPA":
-        return npa(
-            A, b, start, delta1=deltas[0], delta2=deltas[1], max_iter=1000, callback=callback
-        )
-    return METHODS[name](A, b, start, max_iter=RIVAL_MAX_ITER, callback=callback)
+    options: dict[str, Any] = {"tol": tol, "max_iter": FEWER_ITERATIONS.get(method.name, MAX_ITER)}
+    if method.step is not None:
+        return replace(_iterate_in_time(method.step, A, b, start, **options), method=method.name)
+    if method.name == "NPA":
+        options |= {"delta1": deltas[0], "delta2": deltas[1]}
+    return METHODS[method.name](A, b, start, **options)
+
+
+def _iterate_in_time(step: StepFunction, A: Any, b: Any, start: Any, **options: Any) -> Result:
+    deadline = time.monotonic() + PATIENCE
+    is_late = False
+
+    def watched(*arguments: Any) -> Any:
+        nonlocal is_late
+        try:
+            return call_before(deadline, step, *arguments)
+        except OutOfTime:
+            is_late = True
+            raise TimeoutError from None  # which `iterate` makes the end of the run
+
+    result = iterate(watched, A, b, start, **options)
+    return replace(result, message=TOO_SLOW) if is_late and not result.success else result
 
 
 def listed_solutions(A: Any, b: Array) -> tuple[list[Result], bool]:
@@ -60,18 +138,13 @@ def jumps(result: Result) -> list[tuple[int, int]]:
     ]
 
 
-def allowed_by_zeros(x: Array, solutions: Sequence[Result]) -> list[int]:
-    """The solutions that are zero wherever x is. NPA can end at no other."""
-    return [k for k, each in enumerate(solutions) if not each.x[x == 0].any()]
-
-
+@np.errstate(all="ignore")
 def solution_reached(result: Result, solutions: Sequence[Result]) -> int | None:
-    """Which of the solutions a run ended at. A true zero is approached only slowly."""
+    """Which of the solutions a run ended at, with each unknown on a scale of its own."""
     if not result.success:
         return None
-    distances = [np.abs(result.x - each.x).max() for each in solutions]
-    nearest = int(np.argmin(distances))
-    size = solutions[-1].x.max()
-    if result.method == "NPA":  # it ends at the largest solution that its zeros allow
-        nearest = max(allowed_by_zeros(result.x, solutions), default=nearest)
-    return nearest if size == 0 or distances[nearest] < 0.05 * size else None
+    points = np.array([each.x for each in solutions])
+    # A zero is measured against the least positive value that its unknown has in any solution.
+    least = np.where(points > 0, points, np.inf).min(axis=0)
+    errors = (np.abs(result.x - points) / np.where(points > 0, points, least)).max(axis=1)
+    return int(errors.argmin()) if errors.min() < 0.05 else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..result import Result
 from .notation import indexed, listing, solution_kinds, vector_text
-from .runs import jumps, solution_reached
+from .runs import METHODS, jumps, solution_reached
 
 MAX_NAMED = 4  # unknowns in one sentence
 RESTART_IS_SOLUTION = (
@@ -23,6 +23,8 @@ FAILURES = {
 
 
 def _outcome(result: Result, solutions: Sequence[Result]) -> str:
+    if result.status == "max_iter":
+        return f"{FAILURES[result.status]} after {_iterations(result)}"
     if not result.success:
         return FAILURES[result.status]
     k = solution_reached(result, solutions)
@@ -38,10 +40,10 @@ def _reason(result: Result, choices: int) -> str:
     at_start = np.flatnonzero(result.history[0].x == 0).tolist()
     made = jumps(result)
     zeros = [indexed("x", i) for i in sorted(at_start + [j for _, j in made])]
+    if not zeros and choices > 1 and result.nit > 0:
+        return "no unknown jumped to zero, so it ends at the largest solution"
     if not zeros:
-        return (
-            "no unknown jumped to zero, so it ends at the largest solution" if choices > 1 else ""
-        )
+        return ""
     causes = []
     if at_start:
         causes.append(f"{_unknowns(at_start)} started at zero")
@@ -65,8 +67,10 @@ def _unknowns(indices: Sequence[int]) -> str:
 def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> str:
     """One sentence for each outcome, naming the methods that share it, and NPA's reason."""
     groups: dict[str, list[Result]] = {}
+    own_failures = [it for it in results if it.method not in METHODS and not it.success]
     for result in results:
-        groups.setdefault(_outcome(result, solutions), []).append(result)
+        if result not in own_failures:
+            groups.setdefault(_outcome(result, solutions), []).append(result)
     sentences = []
     for result in results:
         if result.perturbed_start and result.nit == 0:
@@ -76,8 +80,10 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
     for outcome, group in groups.items():
         if len(results) == 1:
             (only,) = results
-            count = "1 iteration" if only.nit == 1 else f"{only.nit} iterations"
-            outcome += f", in {count}" if only.success else f" after {count}"
+            if only.success:
+                outcome += f", in {_iterations(only)}"
+            elif only.status != "max_iter":
+                outcome += f" after {_iterations(only)}"
         sentences.append(f"{listing(result.method for result in group)} {outcome}")
         for result in group:
             if result.method == "NPA" and result.success:
@@ -85,7 +91,19 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
                 whose = "its" if len(group) == 1 else "NPA's"
                 if reason:
                     sentences.append(f"In {whose} run {reason}")
+    for result in own_failures:
+        message = own_failure(result).removesuffix(".")
+        sentences.append(f"{result.method} stopped after {_iterations(result)}. {message}")
     return " ".join(f"{sentence}." for sentence in sentences)
+
+
+def own_failure(result: Result) -> str:
+    """A reader with a method to mend gets the whole message, but for advice on an argument."""
+    return result.message.partition(" Raise max_iter")[0]
+
+
+def _iterations(result: Result) -> str:
+    return "1 iteration" if result.nit == 1 else f"{result.nit} iterations"
 
 
 def _count(count: int) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...result import Result
-from ..figures.output import picture
+from ..figures.output import FileName, picture
 
 
 def measured_rate(result: Result) -> float:
@@ -40,7 +40,9 @@ def measured_rate(result: Result) -> float:
     return float(np.exp(slope))
 
 
-def plot_rates(deltas: Sequence[float], rates: ArrayLike, *, alt: str) -> None:
+def plot_rates(
+    deltas: Sequence[float], rates: ArrayLike, *, alt: str, save: FileName | None = None
+) -> None:
     """Draw a grid of rates, with a row for each δ1 and a column for each δ2.
 
     Parameters
@@ -51,6 +53,8 @@ def plot_rates(deltas: Sequence[float], rates: ArrayLike, *, alt: str) -> None:
         The factor per iteration for each pair.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -58,9 +62,10 @@ def plot_rates(deltas: Sequence[float], rates: ArrayLike, *, alt: str) -> None:
     >>> cr.plot_rates([0.2, 0.8], [[0.9, 0.8], [0.7, 0.6]], alt="Four made-up rates.")
     Four made-up rates.
     """
-    with picture(alt) as figure:
+    with picture(alt, save=save) as figure:
         axes = figure.subplots()
-        axes.imshow(rates, cmap="YlOrRd", vmin=0.35, vmax=1.3, origin="lower", aspect="auto")
+        edges = np.arange(len(deltas) + 1) - 0.5
+        axes.pcolormesh(edges, edges, rates, cmap="YlOrRd", vmin=0.35, vmax=1.3)
         for (i, j), rate in np.ndenumerate(rates):
             axes.text(j, i, f"{rate:.2f}", ha="center", va="center", size=12)
         axes.set_xticks(range(len(deltas)), map(str, deltas))

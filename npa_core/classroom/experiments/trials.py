@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import gallery
+from ...iterate import iterate
 from ...kernels.tensor import Array
-from ...result import Result
 from ...solve import solve
-from ..figures.output import picture
+from ..figures.keys import short
+from ..figures.output import FileName, picture
 from ..figures.plots import progress
-from ..figures.style import INK, METHOD_STYLES, SOLUTION_STYLES
+from ..figures.style import INK, SOLUTION_STYLES, styles_by_name
 from ..figures.tables import table
-from ..runs import METHODS, PLAIN_HM
+from ..runs import METHODS, PLAIN_HM, MethodLike, Solver, as_methods
+from ..verdicts import own_failure
 
-CONTESTANTS: dict[str, Callable[..., Result]] = {
-    "HM": METHODS["HM"],
+CONTESTANTS: dict[str, Solver] = {
+    **METHODS,
     "HM, plain": PLAIN_HM,
-    "NPA": METHODS["NPA"],
-    "NLSQ": METHODS["NLSQ"],
     "solve": lambda A, b, *_, **__: solve(A, b),
 }
 KINDS = ("sparse", "some zeros", "positive", "negative")
@@ -36,6 +37,7 @@ class Trial(NamedTuple):
     seconds: float
     smallest: float
     predictions: int = 0  # how many of the iterations were HM's Euler steps
+    trouble: str = ""  # why a reader's method failed
 
 
 def kind_of(x: Array) -> str:
@@ -49,9 +51,14 @@ def kind_of(x: Array) -> str:
 
 
 def run_trials(
-    n: int, count: int, *, reducible: bool = False, tol: float = 1e-8
+    n: int,
+    count: int,
+    *,
+    reducible: bool = False,
+    tol: float = 1e-8,
+    methods: Sequence[MethodLike] = ("HM", "HM, plain", "NPA", "NLSQ", "solve"),
 ) -> dict[str, list[Trial]]:
-    """Run HM, NPA, NLSQ and `solve` on the paper's random systems of order 3, from x = 10.
+    """Run some methods on the paper's random systems of order 3, from x = 10.
 
     Parameters
     ----------
@@ -62,13 +69,15 @@ def run_trials(
     reducible : bool, default False
         As in `gallery.random_system`.
     tol : float, default 1e-8
-        The tolerance of the iterative methods.
+        The tolerance of the iterative methods, which get 500 iterations.
+    methods : sequence of str or callable, default ("HM", "HM, plain", "NPA", "NLSQ", "solve")
+        Any of these, the names that `explore` takes, and functions ``step(A, b, x)`` of your own.
 
     Returns
     -------
     dict of {str: list of Trial}
-        For each method and system: `solved`, `kind`, `iterations`, `seconds` and the `smallest`
-        component. `show_trials` shows them.
+        For each method and system: `solved`, `kind`, `iterations`, `seconds`, the `smallest`
+        component, and the `trouble` of your own method if it failed. `show_trials` shows them.
 
     Examples
     --------
@@ -78,18 +87,26 @@ def run_trials(
     >>> all(trial.solved for trial in trials["NPA"])
     True
     """
-    trials: dict[str, list[Trial]] = {name: [] for name in CONTESTANTS}
+    chosen = list(dict.fromkeys(as_methods(methods, CONTESTANTS)))
+    if not chosen:
+        raise ValueError("methods is empty. Name one, or pass a function step(A, b, x).")
+    trials: dict[str, list[Trial]] = {method.name: [] for method in chosen}
     for seed in progress(range(count)):
         A, b = gallery.random_system(3, n, reducible=reducible, rng=seed)
         kappa = max(A.max(), b.max())
-        for name, method in CONTESTANTS.items():
+        for method in chosen:
+            is_own = method.step is not None
+            solver: Solver = (
+                partial(iterate, method.step) if method.step else CONTESTANTS[method.name]
+            )
             began = time.perf_counter()
-            found = method(A, b, np.full(n, 10.0), tol=tol, max_iter=500)
+            found = solver(A, b, np.full(n, 10.0), tol=tol, max_iter=500)
             seconds = time.perf_counter() - began
-            solved = found.residual / (kappa if name == "solve" else 1) < THRESHOLD
+            solved = found.residual / (kappa if method.name == "solve" else 1) < THRESHOLD
             euler = sum(step.predicted for step in found.history)
-            trials[name].append(
-                Trial(solved, kind_of(found.x), found.nit, seconds, found.x.min(), euler)
+            trouble = own_failure(found) if is_own and not found.success else ""
+            trials[method.name].append(
+                Trial(solved, kind_of(found.x), found.nit, seconds, found.x.min(), euler, trouble)
             )
     return trials
 
@@ -123,7 +140,7 @@ def trial_rows(trials: dict[str, list[Trial]]) -> list[list[object]]:
     ]
 
 
-def show_trials(trials: dict[str, list[Trial]], *, alt: str) -> None:
+def show_trials(trials: dict[str, list[Trial]], *, alt: str, save: FileName | None = None) -> None:
     """Show a table, and bars for the kinds of solution, the iterations and the time.
 
     Parameters
@@ -132,6 +149,8 @@ def show_trials(trials: dict[str, list[Trial]], *, alt: str) -> None:
         What `run_trials` returned.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -147,7 +166,10 @@ def show_trials(trials: dict[str, list[Trial]], *, alt: str) -> None:
         ["method", "solved", *KINDS, "median min x", "iterations", "Euler + Newton", "time, ms"],
         trial_rows(trials),
     )
-    with picture(alt) as figure:
+    for name, runs in trials.items():
+        if troubles := [run.trouble for run in runs if run.trouble]:
+            print(f"{name} did not finish {len(troubles)} of {len(runs)} trials. {troubles[0]}")
+    with picture(alt, save=save) as figure:
         kinds, iterations, times = figure.subplots(1, 3)
         shares = 100 * np.array(
             [np.array(_kind_counts(runs)) / len(runs) for runs in trials.values()]
@@ -165,15 +187,16 @@ def show_trials(trials: dict[str, list[Trial]], *, alt: str) -> None:
                 label=kind,
             )
         kinds.set(title="solved, % of trials", ylim=(0, 105))
-        colours = [METHOD_STYLES[name.partition(",")[0]][0] for name in trials]
+        colours = [style["color"] for style in styles_by_name(trials)]
         for axes, field in [(iterations, "iterations"), (times, "seconds")]:
             means, errors = np.transpose(
                 [_mean_and_error([getattr(run, field) for run in runs]) for runs in trials.values()]
             )
             axes.bar(list(trials), means, yerr=errors, color=colours, capsize=4)
             axes.set_title(f"{field} ± standard error")
+        labels = [short(name).replace(", ", ",\n") for name in trials]
+        longest = max(len(line) for label in labels for line in label.splitlines())
+        slant: Any = {"rotation": 45, "ha": "right"} if longest * len(labels) > 28 else {}
         for axes in figure.axes:
-            axes.set_xticks(
-                range(len(trials)), [name.replace(", ", ",\n") for name in trials], size=9
-            )
+            axes.set_xticks(range(len(trials)), labels, size=9, parse_math=False, **slant)
         figure.legend(loc="outside lower left", ncols=4)

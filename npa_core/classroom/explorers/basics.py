@@ -14,11 +14,12 @@ from ...structure import classify
 from ..figures import keys, plane
 from ..figures.column import Slot, Stack, key_rows
 from ..figures.style import ALERT, GREY, INK, PALE, line_style, log_axis, solution_style
-from ..notation import solution_kinds, vector_text
+from ..notation import given_text, given_vector_text, solution_kinds, vector_text
 from ..verdicts import list_text
-from .controls import chooser, row, slider
+from .controls import chooser, row
 from .frame import Explorer
 from .layers import Layer, panels, side_legend
+from .sliders import slider
 
 NONNEGATIVE_TENSORS = {
     "(x₁x₂ + 2x₂², x₁² + 2x₁x₂)": np.array([[[0.0, 1], [0, 2]], [[1, 2], [0, 0]]]),
@@ -50,7 +51,7 @@ class RatioExplorer(Explorer):
         super().__init__()
         self._radii = {name: spectral_radius(B) for name, B in NONNEGATIVE_TENSORS.items()}
         tensor = self.add("tensor", chooser("B x² =", list(NONNEGATIVE_TENSORS)))
-        slope = self.add("slope", slider("x₂ / x₁", 0.7, 0.3, 1.6, 0.05, "360px"))
+        slope = self.add("slope", slider("x₂ / x₁", 0.7, 0.3, 1.6, 0.05, 360))
         self.arrange([row(tensor, slope)])
 
     def backdrop(self) -> list[Layer]:
@@ -76,10 +77,10 @@ class RatioExplorer(Explorer):
         x = np.array([1, self["slope"]])
         low, high = sorted(apply(NONNEGATIVE_TENSORS[self["tensor"]], x) / x**2)
         axes.plot([x[1]] * 2, [low, high], **BRACKET)
-        if np.isclose(low, high):
-            return f"At x = {vector_text(x)} both ratios are {high:.4g}: x is an eigenvector."
+        if np.isclose(low, high, rtol=1e-12, atol=0):
+            return f"At x = {given_vector_text(x)} both ratios are {high:.4g}: x is an eigenvector."
         return (
-            f"At x = {vector_text(x)} the ratios differ, "
+            f"At x = {given_vector_text(x)} the ratios differ, "
             f"and show that {low:.4g} ≤ ρ(B) ≤ {high:.4g}."
         )
 
@@ -107,10 +108,10 @@ class ShiftExplorer(Explorer):
         self.rho = spectral_radius(self.B)
         self.shifts = self.rho + np.geomspace(1e-3, 2, 40)
         self.sizes = [solve(s * identity(3, 2) - self.B, [1, 1]).x.max() for s in self.shifts]
-        self.arrange([self.add("s", slider("s", 3, 1, 4, 0.05, "480px"))])
+        self.arrange([self.add("s", slider("s", 3, 1, 4, 0.05, 480))])
 
     def backdrop(self) -> list[Layer]:
-        return [(self._axes,), (self._keys, round(self["s"] - self.rho, 10) > 0)]
+        return [(self._axes,), (self._keys, round(self["s"] - self.rho, 14) > 0)]
 
     def stack(self) -> Stack:
         return (Slot(2.3), Slot(1.5), key_rows(3))
@@ -136,7 +137,7 @@ class ShiftExplorer(Explorer):
         side_legend(wedge.figure, handles, 0.82)
 
     def draw_front(self, wedge: Axes, growth: Axes) -> str:
-        s = round(self["s"], 10)
+        s = self["s"]
         A = s * identity(3, 2) - self.B
         found = classify(A)
         x = np.asarray(found.certificate) / np.max(np.asarray(found.certificate))
@@ -147,8 +148,8 @@ class ShiftExplorer(Explorer):
         growth.plot([s, s], growth.get_ylim(), **LEVEL)
         image = vector_text(apply(A, x).round(10) + 0.0)
         return (
-            f"s = {s:g} and ρ(B) = {self.rho:.4g}. {found.message} At x = {vector_text(x)}, "
-            f"A x² = {image}."
+            f"s = {given_text(s)} and ρ(B) = {self.rho:.4g}. {found.message} "
+            f"At x = {vector_text(x)}, A x² = {image}."
         )
 
 
@@ -170,7 +171,7 @@ class VanishingExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__()
-        self.arrange([self.add("b1", slider("b₁", 0, 0, 12, 0.25, "480px"))])
+        self.arrange([self.add("b1", slider("b₁", 0, 0, 12, 0.25, 480))])
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes,), (self._keys, self["b1"] > 0)]
@@ -198,4 +199,4 @@ class VanishingExplorer(Explorer):
             graph.plot(found.x[0], b[0], **solution_style(kind))
         plane.draw_system(curves, A, b)
         plane.draw_solutions(curves, solutions)
-        return f"b = {vector_text(b)}. {list_text(solutions)}"
+        return f"b = {given_vector_text(b)}. {list_text(solutions)}"

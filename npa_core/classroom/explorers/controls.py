@@ -6,51 +6,6 @@ from typing import Any
 import ipywidgets as widgets
 
 
-class _RangeFirst(widgets.Widget):
-    """Changes that are held back leave in the order of a set.
-
-    If `value` came before `max`, the browser would clamp it to the old range.
-    """
-
-    def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        state = super().get_state(*args, **kwargs)
-        if "value" in state:
-            state["value"] = state.pop("value")  # now it is the last
-        return state
-
-
-class _IntSlider(_RangeFirst, widgets.IntSlider):
-    pass
-
-
-class _FloatSlider(_RangeFirst, widgets.FloatSlider):
-    pass
-
-
-def slider(
-    label: str, value: float, low: float, high: float, step: float, width: str = "270px"
-) -> Any:
-    """`width` holds at the smallest text size, 13px, and grows with the text."""
-    kind = _IntSlider if isinstance(step, int) else _FloatSlider
-    if isinstance(step, int):
-        shown = "d"
-    elif 0.01 <= step < 1:
-        shown = ".2f"
-    else:
-        shown = ".3g"
-    if width.endswith("px"):
-        width = f"{float(width.removesuffix('px')) / 13:.1f}em"
-    return kind(
-        value=value,
-        min=low,
-        max=high,
-        step=step,
-        description=label,
-        readout_format=shown,
-        layout={"width": width},
-    )
-
-
 def toggle(label: str, value: bool) -> Any:
     return widgets.ToggleButton(value=value, description=label, layout={"flex": "none"})
 

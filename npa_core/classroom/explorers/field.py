@@ -16,10 +16,11 @@ from ...solve import solve
 from ..figures import keys
 from ..figures.column import Slot, Stack, key_rows
 from ..figures.style import ALERT, INK, SOLUTION_STYLES
-from .controls import row, slider
+from .controls import row
 from .frame import Explorer
 from .layers import Layer
 from .series import Batch, Series, Values, grid
+from .sliders import slider
 
 KINDS: Any = ("minimal", "maximal")
 HIGHEST = 0.9
@@ -54,9 +55,9 @@ class SourceExplorer(Explorer):
     def __init__(self) -> None:
         super().__init__()
         sliders = [
-            self.add("across", slider("across", 0.3, 0.1, 0.9, 0.05, "240px")),
-            self.add("up", slider("up", 0.6, 0.1, 0.9, 0.05, "220px")),
-            self.add("strength", slider("f", 20, 2, 60, 2, "220px")),
+            self.add("across", slider("across", 0.3, 0.1, 0.9, 0.05, 240)),
+            self.add("up", slider("up", 0.6, 0.1, 0.9, 0.05, 220)),
+            self.add("strength", slider("f", 20, 2, 60, 2, 220)),
         ]
         self.arrange([row(*sliders)])
 

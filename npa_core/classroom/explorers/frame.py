@@ -1,6 +1,7 @@
 """What every explorer is made of: controls, one picture and a verdict in words."""
 
 import html
+import os
 import re
 import textwrap
 import threading
@@ -16,15 +17,20 @@ from matplotlib.figure import Figure
 from npa_course.save_hook import STILL, WIDGET
 
 from ..figures.column import Stack
-from ..figures.output import DPI, image_output
+from ..figures.output import DPI, FileName, check_file_name, image_output, save_figure
 from ..figures.sheet import WIDTH, Sheet
 from ..runs import DELTAS
 from .browser import FullScreen, Picture
-from .controls import row, slider, toggle
+from .controls import row, toggle
 from .layers import Easel, Layer, draw_all, overlay
 from .series import Batch, Series, Values, every_value, grid
+from .sliders import nearest_step, slider
 
 Output = tuple[dict[str, Any], dict[str, Any]]
+
+INTERRUPTED = (
+    "An interrupt stopped the work, so the picture is not up to date. Move a control to go on."
+)
 
 
 class Explorer:
@@ -40,6 +46,7 @@ class Explorer:
     draggable = False
     pace = 125  # milliseconds for each step of play
     keeps_step = False  # whether the played slider stays where it is when another one moves
+    only_controls_were_set = False  # by its arguments, so that the book may share its recordings
 
     def __init__(self) -> None:
         self.controls: dict[str, Any] = {}
@@ -80,6 +87,9 @@ class Explorer:
     def adapt(self, name: str) -> None:
         """Bring the other controls into line after this one changed."""
 
+    def rendered(self) -> None:
+        """Bring into line whatever else shows the present state."""
+
     def unfinished(self) -> bool:
         """Whether a long job is under way. The browser then calls for one `work` after another."""
         return False
@@ -105,17 +115,21 @@ class Explorer:
     def __getitem__(self, name: str) -> Any:
         return self.controls[name].value
 
+    def values(self) -> dict[str, Any]:
+        """Of every control but the slider that play moves."""
+        return {name: it.value for name, it in self.controls.items() if it is not self.played}
+
     def add(self, name: str, control: Any) -> Any:
         self.controls[name] = control
         control.observe(lambda _: self._changed(name), "value")
         return control
 
-    def add_deltas(self, width: str = "270px") -> list[Any]:
+    def add_deltas(self, width: int = 270, values: tuple[float, float] = DELTAS) -> list[Any]:
         """Sliders for NPA's δ1 and δ2, whose values are `deltas`."""
         names = [("delta1", "δ₁"), ("delta2", "δ₂")]
         return [
-            self.add(name, slider(label, value, 0.05, 0.95, 0.05, width))
-            for (name, label), value in zip(names, DELTAS, strict=True)
+            self.add(name, slider(label, value, min(value, 0.05), max(value, 0.95), 0.05, width))
+            for (name, label), value in zip(names, values, strict=True)
         ]
 
     def add_player(self, steps: Any) -> Any:
@@ -133,7 +147,7 @@ class Explorer:
     def slide(self, name: str, value: float) -> None:
         """Move a slider to its step nearest a value."""
         control = self.controls[name]
-        control.value = float(f"{round(value / control.step) * control.step:.12g}")
+        control.value = nearest_step(value, control.step)
 
     def arrange(self, above: list[Any], below: list[Any] | None = None) -> None:
         first, *others = above
@@ -168,6 +182,10 @@ class Explorer:
                 self.caption.value = f"<b>Something went wrong:</b> {html.escape(repr(error))}"
                 self.picture.wake_in = None
                 raise
+            except KeyboardInterrupt:
+                self.verdict = self.caption.value = INTERRUPTED
+                self.picture.wake_in = None
+                raise
 
     def redraw(self) -> None:
         with self.holding():
@@ -195,7 +213,10 @@ class Explorer:
             self.picture.wake_in = None
         unbroken = r'<span style="white-space:nowrap">\g<0></span>'  # what fits a phone's line
         text = re.sub(r"\([^()]{1,30}\)|\b\w+( = [\w.]+)+", unbroken, html.escape(self.verdict))
-        self.caption.value = f'<div role="status">{text}</div>'
+        self.caption.value = (
+            f'<div role="status" class="tex2jax_ignore mathjax_ignore">{text}</div>'
+        )
+        self.rendered()
 
     def _take_places_from(self, figure: Figure) -> None:
         self._figure = figure
@@ -255,17 +276,25 @@ class Explorer:
         with self._turn:
             return str(draw_all(figure, [*self.backdrop(), (self.draw_front,)]))
 
-    def still(self) -> Output:
-        """The picture with its verdict beneath, for wherever there is no kernel."""
-        drawing: Any = Sheet(self.height, DPI, self.figure_layout)
-        verdict = self.draw(drawing)
-        drawing.canvas.draw()
+    def _with_verdict(self) -> tuple[Figure, str, float]:
+        """The picture, the verdict, and how many inches that takes beneath it."""
+        figure = Sheet(self.height, DPI, self.figure_layout)
+        verdict = self.draw(figure)
         lines = textwrap.wrap(verdict.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"), 105)
-        strip = 0.2 * len(lines) + 0.1
-        figure = Sheet(self.height + strip, DPI)
-        figure.figimage(drawing.canvas.buffer_rgba(), yo=round(strip * DPI), origin="upper")
-        figure.text(0.01, 0.06 / figure.get_figheight(), "\n".join(lines), va="bottom")
-        return image_output(figure, f"{self.subject} {verdict}")
+        figure.text(0.01, -0.06 / self.height, "\n".join(lines), va="top")
+        return figure, verdict, 0.2 * len(lines) + 0.1
+
+    def still(self) -> Output:
+        """For wherever there is no kernel."""
+        figure, verdict, below = self._with_verdict()
+        return image_output(figure, f"{self.subject} {verdict}", below)
+
+    def save(self, path: FileName) -> None:
+        """Write the present picture, with its verdict beneath, to a .svg, .pdf or .png file."""
+        check_file_name(os.fspath(path))
+        self.finish()
+        figure, _, below = self._with_verdict()
+        save_figure(figure, path, below)
 
     def _repr_mimebundle_(self, **_: Any) -> Output:
         return live_output(self.box, self.picture, self.still())

@@ -14,11 +14,12 @@ from ...solve import all_solutions
 from ..figures import keys, plane
 from ..figures.column import Slot, Stack, key_rows
 from ..figures.style import GREY, METHOD_STYLES, PAPER, label_style, solution_style
-from ..notation import solution_kinds, vector_text
+from ..notation import given_text, solution_kinds, vector_text
 from ..verdicts import list_text
-from .controls import row, slider, toggle
+from .controls import row, toggle
 from .frame import Explorer
 from .layers import Layer, panels, side_legend
+from .sliders import slider
 
 RIGHT_SIDES = {False: (0, 8), True: (8, 8)}  # by whether b₁ > 0
 ORANGE = METHOD_STYLES["HM"][0]
@@ -38,7 +39,7 @@ class HomotopyExplorer(Explorer):
     >>> explorer = cr.HomotopyExplorer()
     >>> explorer.controls["t"].value = 1.0
     >>> print(explorer.verdict)
-    t = 1.00 and b = (8, 8). There...
+    t = 1 and b = (8, 8). There...
     """
 
     subject = (
@@ -54,7 +55,7 @@ class HomotopyExplorer(Explorer):
                 all_solutions(self.blend(t), RIGHT_SIDES[on]) for t in np.linspace(1e-6, 1, 21)
             ]
             self.paths[on] = np.array([[found.x for found in solutions] for solutions in by_time])
-        t = self.add("t", slider("t", 0.4, 0, 1, 0.05, "400px"))
+        t = self.add("t", slider("t", 0.4, 0, 1, 0.05, 400))
         self.arrange([row(t, self.add("on", toggle("b₁ > 0", True)))])
 
     def blend(self, t: float) -> np.ndarray:
@@ -98,4 +99,4 @@ class HomotopyExplorer(Explorer):
         plane.draw_solutions(curves, solutions)
         for found, kind in zip(solutions, solution_kinds(len(solutions)), strict=True):
             paths.plot(self["t"], found.x[0], **solution_style(kind))
-        return f"t = {self['t']:.2f} and b = {vector_text(b)}. {list_text(solutions)}"
+        return f"t = {given_text(self['t'])} and b = {vector_text(b)}. {list_text(solutions)}"

@@ -15,6 +15,7 @@ from ..figures import graph, keys, lattice
 from ..figures.column import Stack, bare, key_rows
 from ..figures.style import INK, PAPER, SOLUTION_STYLES
 from ..notation import indexed, solution_kinds
+from ..runs import NPA
 from ..verdicts import count_text, outcome_text
 from .controls import chooser, row, toggle
 from .frame import Explorer
@@ -95,5 +96,5 @@ class LatticeExplorer(Explorer):
         A, b = gallery.relay(self._sources())
         solutions = all_solutions(A, b)
         result = npa(A, b, STARTS[self["start"]])
-        lattice.mark_reached(order, solutions, [result])
+        lattice.mark_reached(order, solutions, {NPA: result})
         return f"{count_text(len(solutions))} {outcome_text([result], solutions)}"

@@ -1,101 +1,99 @@
-"""The states of the main explorer that the book records. They hold all that the notebooks name.
+"""The states of the main explorer that the book records, for whichever call opened it.
 
-The first series of an example is where it opens. Every run and map costs time in each build.
+Each example of the menu is recorded with NPA alone, from many starts. The opening example is also
+recorded as it opens, and with each setting changed in turn. Every run and map costs time in each
+build. The first series of an example is where it opens.
 """
 
-from collections.abc import Collection, Iterable, Sequence
-from itertools import combinations, product
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 
+from ..figures.basins import JUMPS
 from ..runs import DELTAS, METHODS
-from .examples import EXAMPLES
+from .examples import Example
 from .series import Batch, Series, Values
+from .sliders import nearest_step
 
 Start = Sequence[float]
-RIVALS = [name for name in METHODS if name != "NPA"]
+SLOW_MAPS = ("HM", "NLSQ")  # recorded only where the call asks for them
+BOLD_DELTA = 0.9
+MOST_COMBINATIONS = 64
 
 
-def worth_recording() -> list[Batch]:
-    return [*_tug_of_war(), *_papers_example(), *_three_unknowns(), *_relay()]
+def worth_recording(examples: Mapping[str, Example], opening: Values) -> list[Batch]:
+    batches = [it for name, example in examples.items() for it in _npa_alone(name, example)]
+    return batches + _around(opening, examples[opening["example"]])
 
 
-def _tug_of_war() -> list[Batch]:
-    name, b = "Tug of war", (0, 1)
-    named = [(3, 3.5), (3.8, 3.1), (3, 0.5), (1.32, 2.62), (2, 3.8)]
-    played = [*named, (1, 1), (1, 3.5), (2, 3), (3.8, 3.8)]
-    batches = [_with_play(_setting(name, b), played, _plane(name, 40))]
-    batches.append(_with_play(_setting(name, b, basins="NPA"), named, _plane(name, 20)))
-    for basins in ("none", "NPA"):
-        bold = _setting(name, b, basins=basins, delta1=0.9)
-        batches.append(_with_play(bold, [(2, 3.8)], [*named, *_plane(name, 8)]))
-    for pattern, gaps in [((1, 1), 16), ((1, 0), 8), ((0, 0), 4)]:
-        batches.append(_with_play(_setting(name, pattern), named[:1], named + _plane(name, gaps)))
-    few = named[:3] + _plane(name, 4)
-    for rival in RIVALS:
-        maps = ["none"] if rival in ("HM", "NLSQ") else ["none", rival]  # those two are slow
-        batches.append([_series(_setting(name, b, ["NPA", rival], it), few) for it in maps])
-    batches.append([_series(_setting(name, b, METHODS), few)])
-    return batches
-
-
-def _papers_example() -> list[Batch]:
-    name, trio = "The paper's example", ["NPA", "QCA", "NLSQ"]
-    opening = [EXAMPLES[name].start]
-    batches = [
-        _with_play(_setting(name, b), opening, _plane(name, gaps))
-        for b, gaps in [((0, 1), 16), ((1, 1), 8), ((1, 0), 8), ((0, 0), 4)]
+def _npa_alone(name: str, example: Example) -> list[Batch]:
+    plain = _plain(name, example)
+    batches = [_with_play(plain, [example.start, *example.sights], _starts(example, 16))]
+    others = _other_patterns(plain, len(example.b))
+    if len(example.b) == 2:
+        return batches + [_with_play(it, [example.start], _starts(example, 8)) for it in others]
+    return [
+        *batches,
+        [_series(it, _few(example) if len(others) < 8 else [example.start]) for it in others],
     ]
-    fewer = [list(some) for count in (1, 2) for some in combinations(trio, count)]
-    more = [[*trio, rival] for rival in RIVALS if rival not in trio]
-    few = [*opening, *product((2, 6), repeat=2)]
-    for b, gaps in [((0, 1), 12), ((1, 1), 4), ((1, 0), 4)]:
-        batch = _with_play(_setting(name, b, trio, "NLSQ"), opening, _plane(name, gaps))
-        others = [*fewer, *more] if b != (1, 1) else []
-        batches.append(batch + [_series(_setting(name, b, it, "NLSQ"), few) for it in others])
+
+
+def _around(opening: Values, example: Example) -> list[Batch]:
+    plain = _plain(opening["example"], example)
+    setting = _changed(plain, **{name: opening[name] for name in plain})
+    is_plane = len(example.b) == 2
+    named, few = [example.start, *example.sights], _few(example)
+    batches = []
+    if setting == plain and is_plane:
+        batches.append([_series(setting, _starts(example, 40))])
+    elif setting != plain:
+        batches.append(_with_play(setting, named, _starts(example, 16)))
+        for other in _other_patterns(setting, len(example.b))[:7]:
+            batches.append([_series(other, few)])
+    batches.append(_with_play(_changed(setting, delta1=BOLD_DELTA), named[:1], few))
+    batches.append([_series(_changed(setting, **{it: not setting[it]}), few) for it in METHODS])
+    batches.append([_series(_changed(setting, **dict.fromkeys(METHODS, True)), few)])
+    if is_plane:
+        for basins in ("none", "NPA", JUMPS):
+            batches.append([_series(_changed(setting, basins=basins), _starts(example, 8) + few)])
+    if is_plane and setting == plain:
+        for rival in METHODS:
+            if rival not in ("NPA", *SLOW_MAPS):
+                batches.append([_series(_changed(setting, **{rival: True}, basins=rival), few)])
     return batches
 
 
-def _three_unknowns() -> list[Batch]:
-    name, b = "Three unknowns", (0, 0, 1)
-    opening = EXAMPLES[name].start
-    starts = product((0, 1, 2, 4), (0, 1, 2.5, 4), (0, 1, 2, 3, 4))
-    batch = _with_play(_setting(name, b), [opening, (0, 0, 3)], starts)
-    for pattern in product((0, 1), repeat=3):
-        if pattern != b:
-            batch.append(_series(_setting(name, pattern), _one_moved(opening, [0])))
-    return [batch]
-
-
-def _relay() -> list[Batch]:
-    name, b = "Relay of six", (1, 0, 0, 0, 0, 0)
-    opening = EXAMPLES[name].start
-    starts = [*product((2, 0), repeat=6), *_one_moved(opening, [1, 3, 4])]
-    batches = [_with_play(_setting(name, b), [opening], starts)]
-    named = [(1, 0, 1, 0, 0, 0), (1, 0, 1, 1, 0, 0), (0, 0, 0, 0, 0, 1)]
-    batches.append([_series(_setting(name, it), _one_moved(opening, [0, 4])) for it in named])
-    others = [it for it in product((0, 1), repeat=6) if it not in (b, *named)]
-    return [*batches, [_series(_setting(name, it), [opening]) for it in others]]
-
-
-def _setting(
-    example: str,
-    b: Sequence[int],
-    methods: Collection[str] = ("NPA",),
-    basins: str = "none",
-    delta1: float = DELTAS[0],
-) -> Values:
-    is_plain = list(methods) == ["NPA"] and basins == "none" and delta1 == DELTAS[0]
+def _plain(name: str, example: Example) -> Values:
     return {
-        "example": example,  # first, since it makes the controls for b and the start
-        **{f"on{i}": bool(on) for i, on in enumerate(b)},
-        **{name: name in methods for name in METHODS},
-        "basins": basins,
-        "delta1": delta1,
-        "more": not is_plain,
+        "example": name,  # first, since it makes the controls for b and the start
+        **{f"on{i}": bool(size > 0) for i, size in enumerate(example.b)},
+        **{method: method == "NPA" for method in METHODS},
+        "basins": "none",
+        "delta1": DELTAS[0],
+        "delta2": DELTAS[1],
+        "more": False,
     }
 
 
+def _changed(setting: Values, **changes: object) -> Values:
+    """`more` is on as soon as a control that it unfolds has been moved."""
+    new = {**setting, **changes}
+    methods = [method for method in METHODS if new[method]]
+    unfolded = (methods, new["basins"], (new["delta1"], new["delta2"]))
+    return new | {"more": unfolded != (["NPA"], "none", DELTAS)}
+
+
+def _other_patterns(setting: Values, n: int) -> list[Values]:
+    """Every other pattern of zeros in b. If those are many, the ones that differ in one place."""
+    own = tuple(setting[f"on{i}"] for i in range(n))
+    if 2**n <= MOST_COMBINATIONS:
+        patterns = [it for it in product((False, True), repeat=n) if it != own]
+    else:
+        patterns = [(*own[:i], not own[i], *own[i + 1 :]) for i in range(n)]
+    return [{**setting, **{f"on{i}": on for i, on in enumerate(it)}} for it in patterns]
+
+
 def _series(setting: Values, starts: Iterable[Start], *, is_played: bool = False) -> Series:
-    different = dict.fromkeys(map(tuple, starts))
+    different = dict.fromkeys(tuple(map(float, start)) for start in starts)
     states = [{f"start{i}": value for i, value in enumerate(start)} for start in different]
     return Series(setting, states, is_played)
 
@@ -105,13 +103,31 @@ def _with_play(setting: Values, played: Iterable[Start], others: Iterable[Start]
     return [_series(setting, played, is_played=True), _series(setting, others)]
 
 
-def _plane(example: str, gaps: int) -> list[Start]:
-    """A square grid, on the steps of the sliders."""
-    step = EXAMPLES[example].extent / 200
-    ticks = [round(step * round(200 * k / gaps), 10) for k in range(gaps + 1)]
-    return list(product(ticks, repeat=2))
+def _ticks(example: Example, gaps: int) -> list[float]:
+    """On the steps of the sliders."""
+    ticks = [nearest_step(example.extent * k / gaps, example.step) for k in range(gaps + 1)]
+    return [min(tick, example.extent) for tick in ticks]
+
+
+def _starts(example: Example, gaps: int) -> list[Start]:
+    """A square grid in the plane. With more unknowns, each moves alone, and then all together."""
+    n = len(example.start)
+    if n <= 2:
+        return list(product(_ticks(example, gaps), repeat=n))
+    ticks = _ticks(example, 4)
+    starts = _one_moved(example.start, ticks)
+    for levels in ([0, ticks[1], ticks[-1]], [0]):
+        if (len(levels) + 1) ** n <= MOST_COMBINATIONS:
+            return starts + list(product(*([x, *levels] for x in example.start)))
+    return starts
+
+
+def _few(example: Example) -> list[Start]:
+    named = [example.start, *example.sights]
+    if len(example.start) == 2:
+        return named + list(product(_ticks(example, 4)[1:4], repeat=2))
+    return named + _one_moved(example.start, [0])
 
 
 def _one_moved(start: Start, values: Sequence[float]) -> list[Start]:
-    moved = [(*start[:i], value, *start[i + 1 :]) for i in range(len(start)) for value in values]
-    return [start, *moved]
+    return [(*start[:i], value, *start[i + 1 :]) for i in range(len(start)) for value in values]

@@ -2,37 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from ... import gallery
-from ...equations import parse_system
-from ...kernels.inputs import as_tensor
+from ...kernels.inputs import TensorLike, as_tensor
 from ...kernels.tensor import Array
 from ...result import Result
 from ..figures import keys
 from ..figures.charts import draw_bars
 from ..figures.column import Slot, Stack, heading, key_rows
 from ..figures.style import ALERT, BLUE, GREY
-from ..notation import indexed, set_text, vector_text
-from ..runs import run_method
-from .controls import chooser, row, slider
-from .examples import EXAMPLES
+from ..notation import given_text, given_vector_text, indexed, set_text, vector_text
+from ..runs import NPA, run_method
+from .controls import chooser, row
+from .examples import menu_for
 from .frame import Explorer
 from .layers import Layer
 from .series import Batch, Series, grid
+from .sliders import slider
 
-RING = "2x₁² − x₂² = b₁,  2x₂² − x₃² = b₂,  2x₃² − x₁² = b₃"
-_ring = parse_system("2 x1^2 - x2^2 = 2; 2 x2^2 - x3^2 = 2; 2 x3^2 - x1^2 = 2")
-# Each has A, b, a start and a title. In the first, Newton's search too rejects some trials.
-SYSTEMS = {
-    "A ring of three": (*_ring, (3, 3, 4), RING),
-    **{name: (each.A, each.b, each.start, each.equations) for name, each in EXAMPLES.items()},
-    "Five unknowns, random": (*gallery.random_system(3, 5, rng=1), (2,) * 5, "A random tensor"),
-}
 REJECTED: keys.Look = {"marker": "X", "ls": "", "color": ALERT, "ms": 9}
 ACCEPTED: keys.Look = {"marker": "o", "ls": "", "color": BLUE, "ms": 9}
 
@@ -42,25 +35,41 @@ class StepExplorer(Explorer):
 
     The slider k chooses the iteration. As the last line of a cell, it shows itself.
 
+    Parameters
+    ----------
+    A : str, array_like or SparseTensor, default "A ring of three"
+        Your own nonsingular M-tensor, with up to 30 unknowns. Or an example, as in `explore`.
+    b : array_like, optional
+        The right-hand side. Your own tensor needs one.
+    start : array_like, optional
+        The start, which is used as it is. For your own system the default is a feasible one.
+
     Examples
     --------
+    >>> import npa_core as nc
     >>> import npa_core.classroom as cr
-    >>> explorer = cr.StepExplorer()
-    >>> explorer.controls["example"].value = "Tug of war"
-    >>> print(explorer.verdict)
-    k = 0: x = (3, 3.5), j =...
+    >>> A, b = nc.parse_system("3 x^2 - x y = 0; 2 y^2 - x y = 15")
+    >>> print(cr.StepExplorer(A, b, start=[2, 5]).verdict)
+    k = 0: x = (2, 5), j = 2, active rows {1}, settled rows {}. The search on x₂ accepts p = 1, ...
     """
 
     pace = 700
     keeps_step = True
     subject = "The residuals at one iterate of NPA, and the trial steps of its two line searches."
 
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        A: str | TensorLike = "A ring of three",
+        b: ArrayLike | None = None,
+        *,
+        start: ArrayLike | None = None,
+    ) -> None:
         super().__init__()
-        steps = self.add("k", slider("k", 0, 0, 0, 1, "300px"))
-        example = self.add("example", chooser("example", list(SYSTEMS)))
-        deltas = self.add_deltas()
-        above = [row(example, self.add_player(steps), steps), row(*deltas)]
+        self.examples, first = menu_for(A, b, start)
+        steps = self.add("k", slider("k", 0, 0, 0, 1, 300))
+        menu = self.add("example", chooser("example", list(self.examples), first))
+        menus = [menu] if len(self.examples) > 1 else []
+        above = [row(*menus, self.add_player(steps), steps), row(*self.add_deltas())]
         with self.holding():
             self.adapt("example")
             self.arrange(above)
@@ -68,18 +77,18 @@ class StepExplorer(Explorer):
     def adapt(self, name: str) -> None:
         if name != "k":
             self.play.value = False
-            A, b, start, _ = SYSTEMS[self["example"]]
-            self.tensor = as_tensor(A)
-            self.b = b
-            self.result: Result = run_method("NPA", A, b, start, self.deltas)
-            self.controls["k"].max = self.result.nit - 1
+            example = self.examples[self["example"]]
+            self.tensor = as_tensor(example.A)
+            self.b = example.b
+            self.result: Result = run_method(NPA, example.A, self.b, example.start, self.deltas)
+            self.controls["k"].max = max(self.result.nit - 1, 0)
         if name == "example":  # open where both searches have something to show
             self.controls["k"].value = next(
                 (k for k, step in enumerate(self.result.history[1:]) if step.q), 0
             )
 
     def worth_recording(self) -> list[Batch]:
-        settings = grid(example=["A ring of three", *EXAMPLES], delta1=(0.2, 0.9))
+        settings = grid(example=self.examples, delta1=(0.2, 0.9))
         return [[Series(setting, [{}], is_played=True)] for setting in settings]
 
     def F(self, x: Array) -> Array:
@@ -93,19 +102,20 @@ class StepExplorer(Explorer):
         bars = Slot(1.1, left=0.7, right=0.2, below=0.3)
         return (heading(self._title(self["example"])), bars, search, search, key_rows(2))
 
-    def _title(self, example: str) -> str:
-        _, b, start, named = SYSTEMS[example]
-        return f"{named}    b = {vector_text(b.round(2))}    from {vector_text(start)}"
+    def _title(self, name: str) -> str:
+        example = self.examples[name]
+        b, start = given_vector_text(example.b), given_vector_text(example.start)
+        return f"{example.equations}    b = {b}    from {start}".strip()
 
-    def _axes(self, figure: Figure, example: str) -> None:
-        _, b, _, _ = SYSTEMS[example]
-        figure.text(0.5, 0.945, self._title(example), ha="center", size=10)
+    def _axes(self, figure: Figure, name: str) -> None:
+        b, title = self.examples[name].b, self._title(name)
+        figure.text(0.5, 0.945, title, ha="center", size=min(10, 1050 / len(title)))
         # The scales change with every iteration, so the front layer writes its own ticks.
         for left, width in [(0.075, 0.26), (0.42, 0.235), (0.745, 0.235)]:
             axes = figure.add_axes((left, 0.24, width, 0.57))
             axes.set(xlim=(-0.04, 1.04), ylim=(-0.05, 1.05), xticks=[], yticks=[])
         bars = figure.axes[0]
-        rows = range(len(b))
+        rows = range(0, len(b), 1 + len(b) // 8)
         bars.set(xlim=(-0.6, len(b) - 0.4), ylim=(0, 1.05), title="Which row is the worst?")
         bars.set_xticks(rows, [indexed("F", i) for i in rows])
         handles = [keys.area("worst row j", BLUE), keys.area("active rows", GREY)]
@@ -113,11 +123,14 @@ class StepExplorer(Explorer):
         figure.legend(handles=handles, loc="lower center", ncols=4, borderaxespad=0)
 
     def _captions(self, _: Axes, first: Axes, second: Axes, delta1: float, delta2: float) -> None:
-        first.text(0.5, -0.26, f"fraction removed (δ₁ = {delta1:.2g})", ha="center")
-        second.text(0.5, -0.26, f"step length (δ₂ = {delta2:.2g})", ha="center")
+        first.text(0.5, -0.26, f"fraction removed (δ₁ = {given_text(delta1)})", ha="center")
+        second.text(0.5, -0.26, f"step length (δ₂ = {given_text(delta2)})", ha="center")
 
     def draw_front(self, bars: Axes, first: Axes, second: Axes) -> str:
         x = self.result.history[self["k"]].x
+        if self.result.nit == 0:
+            first.text(0.5, 0.5, "No iteration", ha="center", va="center")
+            return f"NPA takes no iteration from x = {vector_text(x)}. {self._remarks()}".strip()
         step: Any = self.result.history[self["k"] + 1]
         F = self.F(x).clip(min=0)
         worst = indexed("x", step.j)
@@ -125,7 +138,7 @@ class StepExplorer(Explorer):
         draw_bars(bars, [step.j], [1], 0.8, BLUE)
         _tick(bars, "y", 0, 0)
         _tick(bars, "y", 1, F[step.j])
-        for i in step.settled:
+        for i in step.settled if len(x) <= 12 else []:
             bars.text(i, 0.03, "settled", rotation=90, ha="center", va="bottom", color=GREY)
 
         shrink = np.zeros(len(x))
@@ -142,8 +155,18 @@ class StepExplorer(Explorer):
             f"k = {self['k']}: x = {vector_text(x)}, j = {step.j + 1}, "
             f"active rows {set_text(step.active)}, settled rows {set_text(step.settled)}. "
             f"The search on {worst} accepts p = {step.p}{newton}. "
-            f"The next iterate is {vector_text(step.x)}."
-        )
+            f"The next iterate is {vector_text(step.x)}. {self._remarks()}"
+        ).strip()
+
+    def _remarks(self) -> str:
+        remarks = []
+        if self.result.perturbed_start:
+            remarks.append("F ≥ 0 fails at the start, so k = 0 is NPA's restart.")
+        if not self.result.success and self["k"] == self.played.max:
+            remarks.append(f"The run ends here, and has failed. {self.result.message}")
+        elif self.result.nit == 0:
+            remarks.append("That is a solution already.")
+        return " ".join(remarks)
 
     def _draw_search(
         self, axes: Axes, x: Array, d: Array, rows: Any, delta: float, counter: str, accepted: int
@@ -187,11 +210,11 @@ class StepExplorer(Explorer):
 def _tick(axes: Axes, which: str, place: float, value: float) -> None:
     if 1 <= abs(value) < 1000:
         label = f"{value:.3g}"
-    elif abs(value) > 1e-3:
+    elif 1e-3 < abs(value) < 1e10:
         label = f"{value:.2g}"
     else:
         label = f"{value:.1g}"
-    label = label.replace("e-0", "e-").replace("-", "−")
+    label = re.sub(r"e\+?(-?)0*", r"e\1", label).replace("-", "−")
     if which == "x":
         axes.text(place, -0.09, label, ha="center", va="top")
     else:

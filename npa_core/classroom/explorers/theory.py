@@ -20,10 +20,12 @@ from ..figures import charts, keys, plane
 from ..figures.column import Slot, Stack, heading, key_rows
 from ..figures.style import ALERT, GREY, label_style, line_style
 from ..notation import deltas_text, equations_text, vector_text
-from .controls import chooser, row, slider
+from ..runs import NPA
+from .controls import chooser, row
 from .frame import Explorer
 from .layers import Layer, panels, side_legend
 from .series import Batch, Series, grid
+from .sliders import slider
 
 
 def _tug(
@@ -102,7 +104,7 @@ class HypothesisExplorer(Explorer):
         rows.set(xlabel="iteration k", ylabel="Fᵢ")
         rows.locator_params("x", integer=True)
         handles = keys.system(rays=bool(plane.feasible_rays(A, b, 4)))
-        side_legend(figure, [*handles, keys.start(), *keys.methods(["NPA"]), *lines], 0.79)
+        side_legend(figure, [*handles, keys.start(), *keys.methods([NPA]), *lines], 0.79)
 
     def draw_front(self, curves: Axes, _: Axes) -> str:
         path, F, ending = _unchecked_run(self["dropped"])
@@ -140,8 +142,8 @@ class RateExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__()
-        deltas = self.add_deltas("230px")
-        self.arrange([row(self.add("n", slider("n", 20, 1, 30, 1, "230px")), *deltas)])
+        deltas = self.add_deltas(230)
+        self.arrange([row(self.add("n", slider("n", 20, 1, 30, 1, 230)), *deltas)])
 
     def worth_recording(self) -> list[Batch]:
         deltas = (0.1, 0.2, 0.5, 0.9)
@@ -165,7 +167,7 @@ class RateExplorer(Explorer):
         result = _random_run(self["n"], *self.deltas)
         rate = measured_rate(result)
         k = np.array([result.nit // 2, result.nit])
-        charts.draw_progress(axes, result, result.nit)
+        charts.draw_progress(axes, result, result.nit, line_style("NPA"))
         guide = 20 * result.residual * rate ** (k - k[1] + 0.0)
         style = line_style("", 1)
         axes.plot(k, guide, **style)

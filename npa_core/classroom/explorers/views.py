@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,12 +13,12 @@ from ...kernels.inputs import as_tensor
 from ...result import Result
 from ...solve import solve_on_support
 from ...supports import largest_grounded
-from ..figures import charts, keys, lattice, plane
-from ..figures.basins import BasinMap
+from ..basins.grid import BasinMap
+from ..figures import basins, charts, keys, lattice, plane
 from ..figures.column import Slot, Stack, bare, heading, key_rows
-from ..figures.style import BLUE, SOLUTION_STYLES, label_style, line_style
-from ..notation import solution_kinds, vector_text
-from ..runs import jumps, listed_solutions, solution_reached
+from ..figures.style import BLUE, SOLUTION_STYLES, in_units, label_style, method_style
+from ..notation import given_vector_text, solution_kinds
+from ..runs import NPA, Method, jumps, listed_solutions, solution_reached
 from .examples import Example
 from .layers import Layer
 
@@ -67,8 +67,21 @@ class Scene:
         return tuple(solution_kinds(len(self.solutions)))
 
 
+class Shading(NamedTuple):
+    """A basin map in one colouring."""
+
+    found: BasinMap
+    by_jump: bool
+    progress: tuple[int, bool]  # tells one state of a growing map from the next
+
+
+@lru_cache(4)
+def _legend(shading: Shading) -> basins.Legend:
+    return basins.coloured(shading.found, shading.by_jump)[1]
+
+
 def backdrop(
-    scene: Scene, methods: tuple[str, ...], basins: BasinMap | None, iterations: int, note: str
+    scene: Scene, methods: tuple[Method, ...], shading: Shading | None, iterations: int, note: str
 ) -> list[Layer]:
     frame = (scene.extent, iterations, scene.highest_residual)
     titles = (_titles, scene.example.equations, scene.b, note)
@@ -79,17 +92,17 @@ def backdrop(
             (_row_of_keys, scene.kinds, methods),
             titles,
         ]
-    colours = (basins.method, *basins.colours().values()) if basins else ()
+    colours = (basins.title(shading.found, shading.by_jump), *_legend(shading)) if shading else ()
     return [
         (_plane_axes, *frame),
-        (_basins, basins, basins and basins.runs),
-        (_system, scene, basins is not None),
+        (_basins, shading),
+        (_system, scene, shading is not None),
         (_column_of_keys, scene.kinds, scene.has_rays, methods, colours),
         titles,
     ]
 
 
-def stack(scene: Scene, methods: tuple[str, ...], basins: BasinMap | None) -> Stack:
+def stack(scene: Scene, methods: tuple[Method, ...], shading: Shading | None) -> Stack:
     title = heading(_title(scene.example.equations, scene.b))
     residuals = Slot(1.1, left=0.7, right=0.2)
     count = len(set(scene.kinds)) + len(methods) + 2  # with the start, and the jump or restart
@@ -98,31 +111,31 @@ def stack(scene: Scene, methods: tuple[str, ...], basins: BasinMap | None) -> St
         supports = bare(2.2, above=0.1, below=0.3)
         return (title, components, key_rows((count + 1) // 2 + 1), supports, residuals)
     legends = [key_rows((count + 5) // 2)]
-    if basins:
-        legends.append(key_rows(3))
-    return (title, Slot(2.8, left=0.45, right=0.08, above=0.1), *legends, residuals)
+    if shading:
+        legends.append(key_rows(max(len(_legend(shading)), 2) + 1))
+    return (title, Slot(2.8, left=0.6, right=0.08, above=0.1), *legends, residuals)
 
 
 def draw_runs(
     axes: Sequence[Axes],
     scene: Scene,
-    results: Mapping[str, Result],
+    results: Mapping[Method, Result],
     start: Any,
     step: int,
     is_held: bool,
 ) -> None:
     """While the start `is_held` in the plane, the browser draws it under the hand."""
-    for result in results.values():
-        charts.draw_progress(axes[-1], result, step)
+    for method, result in results.items():
+        charts.draw_progress(axes[-1], result, step, method_style(method))
     if len(start) == 2:
-        for result in [*results.values()][::-1]:  # NPA on top
-            plane.draw_path(axes[0], result, start, step)
+        for method, result in [*results.items()][::-1]:  # NPA on top
+            plane.draw_path(axes[0], result, start, method_style(method), step)
         if not is_held:
             plane.draw_start(axes[0], *start)
     else:
         _draw_bars(axes[0], scene, results, step)
         plane.draw_start(axes[0], np.arange(1, len(start) + 1), start)
-        lattice.mark_reached(axes[1], scene.solutions, results.values())
+        lattice.mark_reached(axes[1], scene.solutions, results)
 
 
 def _panel(figure: Figure, left: float, right: float, bottom: float = BOTTOM) -> Axes:
@@ -138,7 +151,7 @@ def _bar_axes(figure: Figure, extent: Any, iterations: int, highest: float) -> N
     bars = _panel(figure, 0.065, 0.39, 0.23)
     charts.frame_components(bars, len(extent), 8)
     bars.set_ylim(-0.05 * max(extent), max(extent))
-    bars.locator_params("y", nbins=5)
+    in_units(bars.yaxis, max(extent))
     lattice.frame_lattice(_panel(figure, 0.4, 0.73, 0.18))
     _residual_axes(_panel(figure, 0.8, 0.98, 0.23), iterations, highest)
 
@@ -149,7 +162,7 @@ def _residual_axes(axes: Axes, iterations: int, highest: float) -> None:
 
 
 def _title(equations: str, b: Any) -> str:
-    return f"{equations}      b = {vector_text(b)}".strip()
+    return f"{equations}      b = {given_vector_text(b)}".strip()
 
 
 def _titles(*arguments: Any) -> None:
@@ -158,10 +171,9 @@ def _titles(*arguments: Any) -> None:
     residuals.text(1.05, 0.98, note, size=9, ha="right", va="top", transform=residuals.transAxes)
 
 
-def _basins(axes: Axes, _: Axes, basins: BasinMap | None, runs: int | None) -> None:
-    """`runs` tells one state of a growing map from the next."""
-    if basins:
-        basins.draw(axes)
+def _basins(axes: Axes, _: Axes, shading: Shading | None) -> None:
+    if shading:
+        basins.draw_map(axes, shading.found, shading.by_jump)
 
 
 def _system(axes: Axes, _: Axes, scene: Scene, hatched: bool) -> None:
@@ -174,19 +186,17 @@ def _column_of_keys(
 ) -> None:
     handles = [*keys.system(rays=rays, hatched=bool(colours)), *keys.solutions(kinds), keys.start()]
     handles += keys.methods(methods)
-    if "NPA" in methods:
+    if NPA in methods:
         handles.append(keys.restart())
-    crowded = len(handles) + len(colours) > 14
-    look = (
-        {"fontsize": 8.5, "labelspacing": 0.15, "markerscale": 0.8}
-        if crowded
-        else {"labelspacing": 0.35}
-    )
+    count = len(handles) + len(colours)
+    look: dict[str, Any] = {"labelspacing": 0.35}
+    if count > 14:
+        look = {"fontsize": min(8.5, 180 / count), "labelspacing": 0.15, "markerscale": 0.8}
     figure: Any = axes.figure
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(0.505, TOP + 0.02), **look)
     if colours:
-        handles = [keys.area(*each) for each in colours[1:]]
-        title = f"{colours[0]}'s basins"
+        title, *legend = colours
+        handles = basins.handles(tuple(legend))
         figure.legend(
             handles=handles, title=title, loc="lower left", bbox_to_anchor=(0.505, 0), **look
         )
@@ -198,10 +208,10 @@ def _lattice(_: Axes, axes: Axes, __: Axes, scene: Scene) -> None:
 
 
 def _row_of_keys(axes: Axes, _: Axes, __: Axes, kinds: Any, methods: Any) -> None:
-    bars = [keys.area(name, line_style(name)["color"]) for name in methods]
+    bars = [keys.area(keys.short(it.name), method_style(it)["color"]) for it in methods]
     boxes = [keys.area(kind, SOLUTION_STYLES[kind][0]) for kind in dict.fromkeys(kinds)]
     handles = [keys.start(), *bars, keys.line("limit", **keys.LIMIT)]
-    if "NPA" in methods:
+    if NPA in methods:
         handles.append(keys.line("jump to 0", **keys.JUMP))
     handles += boxes
     look: Any = {"fontsize": 8.5, "labelspacing": 0.1, "markerscale": 0.7} if len(bars) > 1 else {}
@@ -210,14 +220,17 @@ def _row_of_keys(axes: Axes, _: Axes, __: Axes, kinds: Any, methods: Any) -> Non
     )
 
 
-def _draw_bars(axes: Axes, scene: Scene, results: Mapping[str, Result], step: int) -> None:
+def _draw_bars(axes: Axes, scene: Scene, results: Mapping[Method, Result], step: int) -> None:
     """Each bar is an iterate, and its marker is the solution at which the run ends."""
-    iterates = {name: each.history[min(step, each.nit)].x for name, each in results.items()}
+    top = 2 * max(scene.extent)
+    iterates = [it.history[min(step, it.nit)].x.clip(-top, top) for it in results.values()]
+    colours = [method_style(method)["color"] for method in results]
     scale = np.clip(5 / max(len(scene.b) * len(results), 1), 0.3, 0.8)
-    for name, places in charts.draw_components(axes, iterates).items():
-        if (k := solution_reached(results[name], scene.solutions)) is not None:
+    groups = charts.draw_components(axes, iterates, colours)
+    for result, places in zip(results.values(), groups, strict=True):
+        if (k := solution_reached(result, scene.solutions)) is not None:
             axes.plot(places, scene.solutions[k].x, **keys.LIMIT | {"ms": 10 * scale})
-        for k, j in jumps(results[name]):
+        for k, j in jumps(result):
             if k <= step:
                 label = f"k = {k}" if len(places) <= 12 else ""
                 _draw_jump(axes, places[j], label, rotation=90 if len(places) > 6 else 0)

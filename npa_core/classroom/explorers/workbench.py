@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import inspect
 import re
 from collections.abc import Callable
 from typing import Any
@@ -13,9 +14,11 @@ import numpy as np
 from ...algebra import apply
 from ...files.request import CHOICES, Request
 from ...structure import classify
+from ..figures.output import FileName
 from ..notation import indexed, solution_kinds, vector_text
 from ..runs import MAX_LISTED, listed_solutions
 from ..verdicts import count_text
+from . import calls
 from .browser import MAX_UPLOAD_BYTES, Lifeline, Upload
 from .controls import chooser, close, row
 from .frame import Output, live_output
@@ -27,6 +30,11 @@ WHERE_TO_PASS = (
     "To pass an argument, choose it in the menu beside the upload, or type the name of a column "
     "in the box for b. For any other, call nc.load_tensor in a cell."
 )
+NOT_SAVED = (
+    "What you type or upload here is lost when the notebook is reopened. To keep it, paste the "
+    "call at the bottom of the workbench into a cell."
+)
+KEEP = "To keep your equations, paste into a cell:"
 # The menus offer the arguments that a warning or an error may ask for.
 OPTIONS = {
     "A": CHOICES,
@@ -43,6 +51,13 @@ class Workbench:
     ----------
     equations : str, optional
         The text to begin with, as for `parse_system`. The default is the paper's example.
+    **settings : dict
+        Keywords for the explorer, as for `explore`. New equations keep only the `methods`.
+
+    Notes
+    -----
+    A notebook keeps its cells, and not what is typed into their output. So the workbench shows the
+    `call` that opens it again as it now stands. ``save(path)`` writes its picture to a file.
 
     Examples
     --------
@@ -52,7 +67,9 @@ class Workbench:
     There are 2 nonnegative solutions. ...
     """
 
-    def __init__(self, equations: str = "x1^3 - 2 x1^2 x2 = 0\nx2^3 = 8") -> None:
+    def __init__(self, equations: str = "x1^3 - 2 x1^2 x2 = 0\nx2^3 = 8", **settings: Any) -> None:
+        inspect.signature(explore).bind("", **settings)  # a misspelt keyword is an error at once
+        self._methods = {"methods": settings["methods"]} if "methods" in settings else {}
         # Sent whole on leaving the box. Sent key by key, the button's click would overtake it.
         self.text = widgets.Textarea(
             equations, rows=4, continuous_update=False, layout={"width": "32em"}
@@ -70,15 +87,20 @@ class Workbench:
         self.options = [_menu(OPTIONS[name]) for name in "Ab"]
         self.report = widgets.HTML().add_class("npa-report")
         self.explorer: MainExplorer | None = None
+        self.keeper = calls.keeper()
+        self._solved_text: str | None = None  # unless the system was uploaded
         self._stage = widgets.VBox()
         self._files = [self.tensor_file, self.b_file]
         self._b_is_newer = False
         uploads = map(row, self._files, self.variables, self.options)
         inputs = row(self.text, widgets.VBox([row(self.button), *uploads])).add_class("npa-inputs")
+        warning = widgets.HTML(NOT_SAVED).add_class("npa-keeper")
         self._lifeline = Lifeline()
         self._lifeline.watch(inputs)
         self._lifeline.on_msg(self._on_message)
-        self.box = widgets.VBox([inputs, self._lifeline, self.report, self._stage])
+        self.box = widgets.VBox(
+            [inputs, warning, self._lifeline, self.report, self._stage, self.keeper]
+        )
         self.box.add_class("npa-workbench")
 
         self.button.on_click(lambda _: self._examine(self._typed))
@@ -86,7 +108,30 @@ class Workbench:
             control.observe(self._on_upload, "value")
         for control in [*self.variables, *self.options]:
             control.observe(lambda _: self._examine(self._uploaded), "value")
-        self._examine(self._typed)
+        self.text.observe(self._show_call, "value")
+        self._examine(self._typed, **settings)
+
+    @property
+    def call(self) -> str:
+        """The code that opens the workbench again as it now stands, or an upload's explorer."""
+        if self.explorer and self._solved_text is None:
+            return self.explorer.call
+        arguments = calls.code_for(self.text.value)
+        if self.explorer and self._solved_text == self.text.value:
+            arguments += f", {self.explorer.arguments()}"
+        return f"cr.Workbench({arguments})"
+
+    def _show_call(self, _: Any = None) -> None:
+        if self.explorer and self._solved_text is None:
+            self.keeper.value = self.explorer.keeper.value
+        else:
+            self.keeper.value = calls.keeper_html(KEEP, self.call)
+
+    def save(self, path: FileName) -> None:
+        """Write the explorer's present picture to a .svg, .pdf or .png file."""
+        if self.explorer is None:
+            raise ValueError("There is no picture to save. The workbench's report says why.")
+        self.explorer.save(path)
 
     def _on_message(self, _: Any, message: dict[str, Any], buffers: Any = None) -> None:
         with self._lifeline.answering(message, self.box):
@@ -130,8 +175,9 @@ class Workbench:
             reading.trouble = f"A has dimension {n}, but b has {len(reading.b)} entries."
         return reading
 
-    def _examine(self, read: Callable[[], Reading]) -> None:
+    def _examine(self, read: Callable[[], Reading], **settings: Any) -> None:
         old = self.explorer
+        self._solved_text = self.text.value if read == self._typed else None
         self.explorer = None
         lines = []
         try:
@@ -149,7 +195,9 @@ class Workbench:
                     f"{indexed('b', int(b.argmin()))} = {b.min():g} is negative, but b must be ≥ 0."
                 )
             lines.append(html.escape(_solutions_text(A, b)))
-            self.explorer = explore(A, b)
+            self.explorer = explore(A, **{"b": b, **self._methods, **settings})
+            self.explorer.box.children = self.explorer.box.children[:-1]  # we show its call
+            self.explorer.keeper.observe(self._show_call, "value")
         except Exception as error:  # Jupyter would hide it, and leave the last report standing
             sentence = (
                 str(error) if isinstance(error, ValueError) else f"Something went wrong: {error!r}"
@@ -159,7 +207,9 @@ class Workbench:
             lines.append(WHERE_TO_PASS)
         self.report.value = f'<div class="tex2jax_ignore mathjax_ignore">{"<br>".join(lines)}</div>'
         self._stage.children = [self.explorer.box] if self.explorer else []
+        self._show_call()
         if old:
+            close(old.keeper)
             close(old.box)
 
     def _repr_mimebundle_(self, **_: Any) -> Output:

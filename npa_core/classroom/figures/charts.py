@@ -1,6 +1,6 @@
 """Bars for the components of vectors, and curves of residuals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...kernels.tensor import Array
 from ...result import Result
-from .style import PAPER, line_style, log_axis
+from .style import PAPER, log_axis
 
 
 def draw_bars(axes: Axes, places: Any, heights: Any, width: float, colour: Any) -> None:
@@ -25,13 +25,13 @@ def frame_components(axes: Axes, n: int, most_ticks: int = 12) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(most_ticks, integer=True, min_n_ticks=1))
 
 
-def draw_components(axes: Axes, vectors: Mapping[str, Any]) -> dict[str, Array]:
+def draw_components(axes: Axes, vectors: Sequence[Any], colours: Sequence[str]) -> list[Array]:
     """A group of bars for each component, one for each vector. Returns where the bars stand."""
     width = 0.8 / max(len(vectors), 1)
-    places = {}
-    for k, (name, x) in enumerate(vectors.items()):
-        places[name] = np.arange(1, len(x) + 1) - 0.4 + (k + 0.5) * width
-        draw_bars(axes, places[name], x, width, line_style(name, k)["color"])
+    places = []
+    for k, (x, colour) in enumerate(zip(vectors, colours, strict=True)):
+        places.append(np.arange(1, len(x) + 1) - 0.4 + (k + 0.5) * width)
+        draw_bars(axes, places[k], x, width, colour)
     return places
 
 
@@ -51,11 +51,10 @@ def residuals_of(result: Result) -> Array:
     return np.clip([each.residual for each in result.history], 1e-16, 1e30)
 
 
-def draw_progress(axes: Axes, result: Result, step: int) -> None:
+def draw_progress(axes: Axes, result: Result, step: int, style: dict[str, Any]) -> None:
     """The residuals, faint beyond `step`. Those that are too small run along the bottom."""
     residuals = residuals_of(result).clip(min=2 * axes.get_ylim()[0])
     last = min(step, result.nit)
-    style = line_style(result.method)
     if last < result.nit:
         axes.plot(residuals, color=style["color"], alpha=0.3)
     axes.plot(residuals[: last + 1], **style, ms=8, mec=PAPER, markevery=[last])

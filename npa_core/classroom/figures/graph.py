@@ -11,7 +11,7 @@ from ... import gallery
 from ...kernels.inputs import TensorLike, as_tensor
 from ...kernels.tensor import Array
 from ...structure import checked_system
-from .output import picture
+from .output import FileName, picture
 from .style import GREY, INK, ON_COLOUR, PAPER
 
 PLACES = np.array([[0, 0], [0.6, 1], [2, 1], [2, -0.05], [2, -1.05], [3, 0.5]])
@@ -80,7 +80,9 @@ def _draw_nodes(
         )
 
 
-def plot_sets(sets: Mapping[str, Collection[int]], *, alt: str) -> None:
+def plot_sets(
+    sets: Mapping[str, Collection[int]], *, alt: str, save: FileName | None = None
+) -> None:
     """Draw sets of indices on the graph of `gallery.relay()`, whose source is index 0.
 
     Parameters
@@ -89,6 +91,8 @@ def plot_sets(sets: Mapping[str, Collection[int]], *, alt: str) -> None:
         A panel's title, and the indices (from 0) to shade in it.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -96,7 +100,7 @@ def plot_sets(sets: Mapping[str, Collection[int]], *, alt: str) -> None:
     >>> cr.plot_sets({"minimal": {0, 1}}, alt="Two nodes are shaded.")
     Two nodes are shaded.
     """
-    with picture(alt, 2.7) as figure:
+    with picture(alt, 2.7, save=save) as figure:
         panels = figure.subplots(1, len(sets), squeeze=False)[0]
         for axes, (title, members) in zip(panels, sets.items(), strict=True):
             frame_relay(axes)
@@ -105,7 +109,9 @@ def plot_sets(sets: Mapping[str, Collection[int]], *, alt: str) -> None:
             axes.set_title(title)
 
 
-def plot_graph(A: TensorLike, b: ArrayLike, places: ArrayLike, *, alt: str) -> None:
+def plot_graph(
+    A: TensorLike, b: ArrayLike, places: ArrayLike, *, alt: str, save: FileName | None = None
+) -> None:
     """Draw the dependency graph of a small system. The sources are squares.
 
     Parameters
@@ -118,6 +124,8 @@ def plot_graph(A: TensorLike, b: ArrayLike, places: ArrayLike, *, alt: str) -> N
         Where to draw each unknown. Neighbours should be about 1.5 apart.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -130,7 +138,7 @@ def plot_graph(A: TensorLike, b: ArrayLike, places: ArrayLike, *, alt: str) -> N
     places = np.array(places, dtype=float)
     if places.shape != (tensor.dim, 2):
         raise ValueError(f"Give a pair of coordinates for each of the {tensor.dim} unknowns.")
-    with picture(alt, 2.7) as figure:
+    with picture(alt, 2.7, save=save) as figure:
         axes = figure.subplots()
         _draw_terms(axes, A, places, range(tensor.dim), {})
         _draw_nodes(axes, places, {}, np.flatnonzero(b).tolist())

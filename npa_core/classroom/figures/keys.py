@@ -7,11 +7,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..notation import indexed
+from ..runs import Method
 from .sheet import line_look
-from .style import BLUE, FEASIBLE, INK, PAPER, line_style, solution_style
+from .style import BLUE, FEASIBLE, INK, PAPER, method_style, solution_style
 
 Look = dict[str, Any]
 
+LONGEST_NAME = 17
 CURVES = ("-", "--")
 RAY: Look = {"color": FEASIBLE, "lw": 9, "alpha": 0.65, "solid_capstyle": "butt"}
 RESTART: Look = {"color": BLUE, "ls": ":", "lw": 2.2}
@@ -45,8 +47,13 @@ def solutions(kinds: Iterable[str]) -> list[Any]:
     return [line(f"{kind} solution", **solution_style(kind, 0.75)) for kind in dict.fromkeys(kinds)]
 
 
-def methods(names: Iterable[str]) -> list[Any]:
-    return [line(name, **line_style(name), ms=6) for name in dict.fromkeys(names)]
+def methods(shown: Iterable[Method]) -> list[Any]:
+    return [line(short(method.name), **method_style(method), ms=6) for method in shown]
+
+
+def short(name: str) -> str:
+    """A reader's name for a method may be longer than a legend has room for."""
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 6]}…{name[-5:]}"
 
 
 def start() -> Line2D:

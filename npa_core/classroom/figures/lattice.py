@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from ...kernels.tensor import Array
 from ...result import Result
 from ..notation import set_text, solution_kinds
-from ..runs import solution_reached
-from .style import GREY, INK, METHOD_STYLES, ON_COLOUR, SOLUTION_STYLES, label_style
+from ..runs import Method, solution_reached
+from .keys import short
+from .style import GREY, INK, ON_COLOUR, SOLUTION_STYLES, label_style, method_style
 
 
 def frame_lattice(axes: Axes) -> None:
@@ -39,14 +40,15 @@ def draw_lattice(axes: Axes, solutions: Sequence[Result], complete: bool = True)
             axes.plot(*places[k], "o", ms=8, mfc=SOLUTION_STYLES[kind][0], mec=INK)
 
 
-def mark_reached(axes: Axes, solutions: Sequence[Result], results: Collection[Result]) -> None:
+def mark_reached(axes: Axes, solutions: Sequence[Result], results: Mapping[Method, Result]) -> None:
     """Ring each solution that was found, and name the methods that found it."""
-    finders: dict[int, list[str]] = {}
-    for result in results:
+    finders: dict[int, list[Method]] = {}
+    for method, result in results.items():
         if (k := solution_reached(result, solutions)) is not None:
-            finders.setdefault(k, []).append(result.method)
-    for k, names in finders.items():
-        colour, (across, up) = METHOD_STYLES[names[0]][0], _places(solutions)[k]
+            finders.setdefault(k, []).append(method)
+    for k, methods in finders.items():
+        names = [short(method.name) for method in methods]
+        colour, (across, up) = method_style(methods[0])["color"], _places(solutions)[k]
         _draw_box(axes, solutions, k, colour, 3.5)
         words = textwrap.fill(", ".join(names), 22)
         look = label_style(10 if len(names) < 4 else 8.5, colour if len(names) == 1 else INK)

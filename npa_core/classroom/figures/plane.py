@@ -15,7 +15,7 @@ from ...result import Result
 from ..notation import indexed, solution_kinds
 from ..runs import jumps
 from . import keys
-from .style import INK, PAPER, label_style, line_style, solution_style
+from .style import INK, PAPER, in_units, label_style, solution_style
 
 
 @np.errstate(all="ignore")
@@ -34,7 +34,8 @@ def frame_plane(axes: Axes, extent: Any) -> None:
     """Axes for 0 ≤ x ≤ extent, with room to see what lies on an edge."""
     right, top = np.broadcast_to(extent, 2)
     axes.set(xlim=(-0.05 * right, right), ylim=(-0.05 * top, top), xlabel="x₁", ylabel="x₂")
-    axes.locator_params(nbins=5)
+    in_units(axes.xaxis, right)
+    in_units(axes.yaxis, top)
 
 
 def feasible_rays(A: Any, b: Any, corner: Any) -> list[Array]:
@@ -79,13 +80,18 @@ def draw_start(axes: Axes, x: Any, y: Any) -> None:
     axes.plot(x, y, **keys.START, zorder=7, clip_on=False)
 
 
+def path_of(result: Result, axes: Axes) -> Array:
+    """An iterate that is absurdly far off keeps its direction, at a distance that can be drawn."""
+    path = np.array([each.x for each in result.history])
+    far = 1000 * max(axes.viewLim.max)
+    return path * (far / np.abs(path).max(axis=1, keepdims=True).clip(min=far))
+
+
 def draw_path(
-    axes: Axes, result: Result, start: Any, step: int | None = None, colour: str | None = None
+    axes: Axes, result: Result, start: Any, style: dict[str, Any], step: int | None = None
 ) -> None:
     """The iterates up to `step`. A restart is dotted, and a jump to zero is an arrow."""
-    path = np.array([each.x for each in result.history])
-    style = line_style(result.method)
-    style["color"] = colour or style["color"]
+    path = path_of(result, axes)
     if result.perturbed_start:
         axes.plot(*np.transpose([start, path[0]]), **keys.RESTART)
     path = path if step is None else path[: step + 1]

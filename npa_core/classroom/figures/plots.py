@@ -10,14 +10,12 @@ import numpy as np
 from IPython.display import ProgressBar
 from numpy.typing import ArrayLike
 
-from ...kernels.inputs import TensorLike
 from ...result import Result
 from ...solve import all_solutions
 from ..notation import number_text, solution_kinds, vector_text
 from . import charts, keys, plane
-from .basins import SPACINGS, BasinMap
-from .output import picture
-from .style import ALERT, BLUE, GREY, INK, line_style, log_axis, solution_style
+from .output import FileName, picture
+from .style import ALERT, BLUE, GREY, INK, line_style, log_axis, solution_style, styles_by_name
 
 EXTRA_COLOURS = [ALERT, "#56B4E9", "#E69F00"]
 POINTS: list[keys.Look] = [{"marker": "X", "color": ALERT}, {"marker": "o", "color": BLUE}]
@@ -56,6 +54,7 @@ def plot_lines(
     alt: str,
     log: str = "",
     points: Mapping[str, tuple[Any, Any]] | None = None,
+    save: FileName | None = None,
 ) -> None:
     """Draw curves, with a legend.
 
@@ -71,6 +70,8 @@ def plot_lines(
         Which axes are logarithmic.
     points : mapping of str to (x, y), optional
         Loose points, by name.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -78,7 +79,7 @@ def plot_lines(
     >>> cr.plot_lines({"squares": ([1, 2, 3], [1, 4, 9])}, "k", "k²", alt="A parabola.")
     A parabola.
     """
-    with picture(alt) as figure:
+    with picture(alt, save=save) as figure:
         axes = figure.subplots()
         for k, (name, (x, y)) in enumerate(curves.items()):
             dots = {"marker": "o"} if len(x) <= 20 else {"markevery": 1 + len(x) // 45}
@@ -93,7 +94,9 @@ def plot_lines(
         figure.legend(loc="outside right upper")
 
 
-def plot_residuals(results: Mapping[str, Result], *, alt: str) -> None:
+def plot_residuals(
+    results: Mapping[str, Result], *, alt: str, save: FileName | None = None
+) -> None:
     """Draw the residuals of some runs against the iteration.
 
     Parameters
@@ -102,6 +105,8 @@ def plot_residuals(results: Mapping[str, Result], *, alt: str) -> None:
         Each run by its name in the legend.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -111,7 +116,7 @@ def plot_residuals(results: Mapping[str, Result], *, alt: str) -> None:
     >>> cr.plot_residuals({"NPA": run}, alt="A falling line.")
     A falling line.
     """
-    with picture(alt) as figure:
+    with picture(alt, save=save) as figure:
         axes = figure.subplots()
         for k, (name, result) in enumerate(results.items()):
             look = {**line_style(name, k), "markevery": 1 + result.nit // 60}
@@ -131,6 +136,7 @@ def plot_planes(
     alt: str,
     runs: Sequence[Result] = (),
     curves: Mapping[str, Any] | None = None,
+    save: FileName | None = None,
 ) -> None:
     """Draw systems with two unknowns: their curves, feasible sets and solutions.
 
@@ -146,6 +152,8 @@ def plot_planes(
         Runs whose paths are drawn in every panel.
     curves : mapping of str to (x1, x2), optional
         Other paths, by name.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -161,8 +169,11 @@ def plot_planes(
     # A second run of one method takes another colour, and then each is named by its start.
     names = [run.method for run in runs]
     others = cycle(EXTRA_COLOURS)
-    hues = [next(others) if name in names[:k] else None for k, name in enumerate(names)]
-    with picture(alt, 3.4) as figure:
+    styles = styles_by_name(names)
+    for k, name in enumerate(names):
+        if name in names[:k]:
+            styles[k]["color"] = next(others)
+    with picture(alt, 3.4, save=save) as figure:
         panels = figure.subplots(1, len(systems), squeeze=False)[0]
         kinds = []
         rays = False
@@ -173,16 +184,15 @@ def plot_planes(
             plane.frame_plane(axes, extent)
             plane.draw_system(axes, A, b)
             plane.draw_solutions(axes, solutions)
-            for run, hue in zip(runs, hues, strict=True):
-                plane.draw_path(axes, run, run.history[0].x, colour=hue)
+            for run, style in zip(runs, styles, strict=True):
+                plane.draw_path(axes, run, run.history[0].x, style)
             for curve, look in zip((curves or {}).values(), looks, strict=True):
                 axes.plot(*curve, **look, zorder=1.8)
                 plane.draw_start(axes, curve[0][0], curve[1][0])
             axes.set_title(title)
         handles = keys.system(rays=rays) + keys.solutions(kinds)
-        for run, hue in zip(runs, hues, strict=True):
-            name = f"{run.method} from {vector_text(run.history[0].x)}"
-            handles.append(keys.line(name, **line_style(name) | ({"color": hue} if hue else {})))
+        for run, style in zip(runs, styles, strict=True):
+            handles.append(keys.line(f"{run.method} from {vector_text(run.history[0].x)}", **style))
         if curves:
             handles.append(keys.start())
         handles += [keys.line(name, **look) for name, look in zip(curves or {}, looks, strict=True)]
@@ -192,54 +202,9 @@ def plot_planes(
             figure.legend(handles=handles, loc="outside right upper", labelspacing=0.7)
 
 
-def plot_basins(
-    A: TensorLike, b: ArrayLike, methods: Sequence[str], extent: float, *, alt: str
+def plot_recovery(
+    cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: str, save: FileName | None = None
 ) -> None:
-    """Colour the plane by where each method ends from each start, three maps to a row.
-
-    Parameters
-    ----------
-    A : array_like or SparseTensor
-        A nonsingular M-tensor with two unknowns.
-    b : array_like of shape (2,)
-        The right-hand side.
-    methods : sequence of str
-        Their names, as in `explore`. Each map takes some seconds.
-    extent : float
-        The largest start in each unknown.
-    alt : str
-        What the picture shows, for a reader who cannot see it.
-
-    Examples
-    --------
-    >>> import npa_core as nc
-    >>> import npa_core.classroom as cr
-    >>> cr.plot_basins(*nc.gallery.tug_of_war((3, 24)), ["Jacobi"], 4, alt="One colour.")
-    [...] 1/1
-    One colour.
-    """
-    solutions = all_solutions(A, b)
-    spacings = SPACINGS[:-1]  # the finest grid is the slowest, and a small map does not show it
-    maps = [
-        BasinMap(method, A, b, solutions, extent, spacings=spacings).advance()
-        for method in progress(methods)
-    ]
-    rows = (len(maps) + 2) // 3
-    with picture(alt, 0.6 + 2.3 * rows) as figure:
-        for k, basins in enumerate(maps):
-            axes = figure.add_subplot(rows, 3, k + 1, title=basins.method)
-            plane.frame_plane(axes, extent)
-            basins.draw(axes)
-            plane.draw_system(axes, A, b, hatched=True)
-            plane.draw_solutions(axes, solutions)
-        colours = dict(look for basins in maps for look in basins.colours().values())
-        handles = [keys.area(*look) for look in colours.items()]
-        handles += keys.system(rays=bool(plane.feasible_rays(A, b, extent)), hatched=True)
-        handles += keys.solutions(solution_kinds(len(solutions)))
-        figure.legend(handles=handles, loc="outside lower center", ncols=5)
-
-
-def plot_recovery(cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: str) -> None:
     """Draw what methods found beside the solution that was planted, and their largest errors.
 
     Parameters
@@ -248,6 +213,8 @@ def plot_recovery(cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: st
         A panel's title, its planted x, and the x of each method.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -257,16 +224,16 @@ def plot_recovery(cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: st
     >>> cr.plot_recovery({"n = 10": (x, {"solve": nc.solve(A, b).x})}, alt="They agree.")
     They agree.
     """
-    with picture(alt, 0.5 + 1.7 * len(cases)) as figure:
+    with picture(alt, 0.5 + 1.7 * len(cases), save=save) as figure:
         grid = figure.subplots(len(cases), 2, squeeze=False, width_ratios=(4, 1))
         star = solution_style("minimal", 0.55)
         colours: dict[str, str] = {}
         for (axes, errors), (title, (planted, found)) in zip(grid, cases.items(), strict=True):
             charts.frame_components(axes, len(planted))
-            charts.draw_components(axes, found)
             axes.plot(np.arange(1, len(planted) + 1), planted, **star)
             axes.set_title(title)
             colours |= {name: line_style(name, k)["color"] for k, name in enumerate(found)}
+            charts.draw_components(axes, list(found.values()), [colours[name] for name in found])
             for k, (name, x) in enumerate(found.items()):
                 errors.bar(k, max(np.abs(x - planted).max(), 1e-16), color=colours[name])
             log_axis(errors)
@@ -278,7 +245,12 @@ def plot_recovery(cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: st
 
 
 def plot_touching(
-    x: ArrayLike, z: ArrayLike, *, alt: str, names: Sequence[str] = ("x", "z")
+    x: ArrayLike,
+    z: ArrayLike,
+    *,
+    alt: str,
+    names: Sequence[str] = ("x", "z"),
+    save: FileName | None = None,
 ) -> None:
     """Draw x beside z, and then x scaled until it touches z from below.
 
@@ -292,6 +264,8 @@ def plot_touching(
         What the picture shows, for a reader who cannot see it.
     names : pair of str, default ("x", "z")
         Their names in the picture.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -307,7 +281,7 @@ def plot_touching(
     places = np.arange(1, len(x) + 1)
     factor = 1 / np.max(x / z)
     row = np.argmax(x / z)
-    with picture(alt, 2.8) as figure:
+    with picture(alt, 2.8, save=save) as figure:
         touches = f"touches {upper} in row {row + 1}"
         if factor == 1:
             shown = [(f"{lower} {touches}", x)]
@@ -324,7 +298,7 @@ def plot_touching(
         figure.legend(handles=bars, loc="outside right upper")
 
 
-def plot_slices(tensors: Mapping[str, Any], *, alt: str) -> None:
+def plot_slices(tensors: Mapping[str, Any], *, alt: str, save: FileName | None = None) -> None:
     """Draw tensors of order 3 side by side, as one matrix for each equation.
 
     Parameters
@@ -333,6 +307,8 @@ def plot_slices(tensors: Mapping[str, Any], *, alt: str) -> None:
         Each tensor by its name.
     alt : str
         What the picture shows, for a reader who cannot see it.
+    save : str or path-like, optional
+        A file to write the picture to as well: .svg, .pdf or .png.
 
     Examples
     --------
@@ -342,14 +318,14 @@ def plot_slices(tensors: Mapping[str, Any], *, alt: str) -> None:
     One entry in each matrix.
     """
     n = len(next(iter(tensors.values())))
-    with picture(alt, 2.4) as figure:
+    with picture(alt, 2.4, save=save) as figure:
         grid = figure.subplots(1, len(tensors) * n, squeeze=False).reshape(-1, n)
         for panels, (name, A) in zip(grid, tensors.items(), strict=True):
             for i, axes in enumerate(panels):
                 size = 2.2 * np.abs(A).max()
-                axes.imshow(
-                    A[i], cmap="RdBu", vmin=-size, vmax=size, extent=(0.5, n + 0.5, n + 0.5, 0.5)
-                )
+                edges = np.arange(n + 1) + 0.5
+                axes.pcolormesh(edges, edges, A[i], cmap="RdBu", vmin=-size, vmax=size)
+                axes.set(aspect="equal", xlim=(0.5, n + 0.5), ylim=(n + 0.5, 0.5))
                 for (j, k), value in np.ndenumerate(A[i]):
                     axes.text(
                         k + 1,

@@ -96,6 +96,8 @@ class Sheet(Figure):
     def legend(self, *data: Any, **look: Any) -> Any:
         fontsize = look.pop("fontsize", 10)
         font: Any = {"family": FONT, "size": fontsize}
+        if not look.get("loc", "").startswith("outside"):  # or it would follow a larger page
+            look.setdefault("bbox_to_anchor", (0, 0, 1, 1))
         legend = super().legend(*data, prop=font, **LEGEND | look)
         for text in legend.get_texts():
             text.update(TEXT | {"fontsize": fontsize})

@@ -1,11 +1,15 @@
 """One look for every figure. Colours follow the colour-blind-safe sets of Okabe–Ito and Tol."""
 
+import math
+from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ..notation import raised
+from ..runs import Method
 
 INK = "#222222"
 PAPER = "#FFFFFF"
@@ -27,6 +31,8 @@ METHOD_STYLES: dict[str, tuple[str, Any]] = {
     "Increasing": ("#7A7A22", "X"),
     "solve": (INK, "d"),
 }
+# A reader's methods take these in turn.
+OWN_STYLES = [("#CC1144", "D"), ("#8B5A2B", (5, 1, 0)), ("#EE22CC", "p"), ("#557788", "d")]
 BLUE = METHOD_STYLES["NPA"][0]
 # So does each kind of solution.
 SOLUTION_STYLES = {
@@ -49,7 +55,21 @@ IN_THE_DARK = {
     METHOD_STYLES["Gauss–Seidel"][0]: "#B5E2FA",
     METHOD_STYLES["Newton"][0]: "#A99BFF",
     METHOD_STYLES["Increasing"][0]: "#B8B84A",
+    OWN_STYLES[0][0]: "#FF5577",
+    OWN_STYLES[1][0]: "#D2A679",
 }
+
+
+def method_style(method: Method) -> dict[str, Any]:
+    colour, marker = METHOD_STYLES.get(method.name) or OWN_STYLES[method.number % len(OWN_STYLES)]
+    return {"color": colour, "marker": marker}
+
+
+def styles_by_name(names: Iterable[str]) -> list[dict[str, Any]]:
+    """For runs that are done. A name that is not ours is that of a reader's method."""
+    plain = [name.removesuffix(", plain") for name in names]
+    own = [name for name in dict.fromkeys(plain) if name not in METHOD_STYLES]
+    return [method_style(Method(it, number=own.index(it) if it in own else 0)) for it in plain]
 
 
 def line_style(name: str, position: int = 0) -> dict[str, Any]:
@@ -72,6 +92,16 @@ def label_style(size: float = 10, colour: str = INK) -> dict[str, Any]:
     """For text that stands on top of lines."""
     backing = {"boxstyle": "round,pad=0.15", "fc": (PAPER, 0.8), "ec": "none", "lw": 0}
     return {"size": size, "color": colour, "bbox": backing, "zorder": 8}
+
+
+def in_units(axis: Axis, top: float) -> None:
+    """Short ticks for 0 … top. Where they would be long, a power of ten goes into the label."""
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    if 0.5 <= top < 100:
+        return
+    exponent = math.floor(math.log10(top))
+    axis.set_label_text(f"{axis.get_label_text()} / 10{raised(exponent)}")
+    axis.set_major_formatter(lambda value, _: f"{value / 10.0**exponent:.4g}".replace("-", "−"))
 
 
 def log_axis(axes: Axes, which: str = "y") -> None:

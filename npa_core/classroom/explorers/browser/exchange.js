@@ -2,6 +2,7 @@
 // was skipped, ask for the whole state again. A line says why we wait.
 import { element } from "./element.js";
 import { watchControls, watchKernel } from "./kernel.js";
+import { followSliders } from "./sliders.js";
 
 // All in milliseconds.
 const OVERDUE = 2000;
@@ -11,7 +12,7 @@ const WATCH_GAP = 250;
 const NOTICES = {
   busy: "The kernel is busy with a cell, so this may have to wait.",
   away: "The connection to the kernel is lost. This will go on when it is back.",
-  silent: "Waiting for the kernel. If it was restarted, run the cell again.",
+  silent: "Waiting for the kernel, which may be running a slow method. If it was restarted, run the cell again.",
   gone: "The kernel was restarted or stopped. Run the cell again, after the imports at the top.",
 };
 
@@ -19,6 +20,7 @@ const NOTICES = {
 export function exchange(model, el, always = () => ({}), changed = () => {}) {
   const kernel = watchKernel(model);
   const controls = watchControls(model);
+  const leaveSliders = followSliders(controls.all);
   const notice = element("div", "npa-notice", el);
   notice.ariaLive = "polite";
   const underWay = [];
@@ -71,6 +73,7 @@ export function exchange(model, el, always = () => ({}), changed = () => {}) {
   function stop() {
     clearInterval(watcher);
     kernel.stop();
+    leaveSliders();
   }
 
   const watcher = setInterval(watch, WATCH_GAP);

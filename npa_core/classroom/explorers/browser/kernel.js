@@ -66,6 +66,7 @@ export function watchControls(model) {
   model.on("change:controls", find);
   find();
   return {
+    all: () => controls,
     areWaiting: () => waiting().length > 0,
     // As if the answer had come. A move that was held back is now sent.
     stopWaiting() {

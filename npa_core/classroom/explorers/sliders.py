@@ -1,0 +1,84 @@
+"""Sliders that show exactly the value in use, and change it only when the reader does."""
+
+from decimal import Decimal
+from itertools import product
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+# From ipywidgets 8 on, a slider that updates continuously reports wherever its handle is put,
+# rounded to a step and a few ulps off, as if the reader had moved it. So there ours do not,
+# and browser/sliders.js reports what the reader's hand does.
+REPORTS_BY_ITSELF = int(widgets.__version__.split(".")[0]) < 8
+READOUT_LETTERS = 5  # that fit without making the slider longer
+
+
+class _RangeFirst(widgets.Widget):
+    """Changes that are held back leave in the order of a set.
+
+    If `value` came before `max`, the browser would clamp it to the old range.
+    """
+
+    def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        state = super().get_state(*args, **kwargs)
+        if "value" in state:
+            state["value"] = state.pop("value")  # now it is the last
+        return state
+
+
+class _IntSlider(_RangeFirst, widgets.IntSlider):
+    pass
+
+
+class _FloatSlider(widgets.FloatSlider):
+    """Its value may lie between two steps, if it was given or typed so."""
+
+    def __init__(self, ems: float, **traits: Any) -> None:
+        self.ems = ems
+        super().__init__(continuous_update=REPORTS_BY_ITSELF, **traits)
+        self._show_every_digit()
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        """The browser finds the place of a step by way of percentages, and so a few ulps off."""
+        if "value" in sync_data:
+            arrived = sync_data["value"]
+            meant = [self.value, nearest_step(arrived, self.step), arrived]
+            value = next(it for it in meant if abs(it - arrived) <= 1e-13 * abs(it))
+            sync_data = sync_data | {"value": value}
+        super().set_state(sync_data)
+
+    @traitlets.observe("value")
+    def _show_every_digit(self, _: Any = None) -> None:
+        self.readout_format = _exact_format(self.value, self.step)
+        extra = max(len(format(self.value, self.readout_format)) - READOUT_LETTERS, 0)
+        self.layout.width = f"{self.ems + 0.6 * extra:.1f}em"
+
+
+def _exact_format(value: float, step: float) -> str:
+    """The shortest in which this value reads back unchanged, and so does every step."""
+    decimals = max(-int(Decimal(repr(step)).normalize().as_tuple().exponent), 0)
+    formats = [f".{k}e" for k in range(3, 17)]
+    if 1e-5 <= step < 1e5:
+        formats = [f".{k}f" for k in range(2 if decimals == 1 else decimals, 21)] + formats
+    return next(it for it in formats if float(format(value, it)) == value)
+
+
+def slider(label: str, value: float, low: float, high: float, step: float, width: int = 270) -> Any:
+    """`width` is in pixels at the smallest text size, 13px, and grows with the text."""
+    traits = {"value": value, "min": low, "max": high, "step": step, "description": label}
+    if isinstance(step, int):
+        return _IntSlider(**traits, layout={"width": f"{width / 13:.1f}em"})
+    return _FloatSlider(width / 13, **traits)
+
+
+def nearest_step(value: float, step: float) -> float:
+    """The multiple of the step, as the short decimal that it is meant to be."""
+    return float(f"{round(value / step) * step:.12g}")
+
+
+def round_step(most: float) -> float:
+    """The largest step that is 1, 2 or 5 times a power of ten."""
+    power = Decimal(most).adjusted()
+    steps = (float(f"{digit}e{k}") for k, digit in product((power + 1, power), (5, 2, 1)))
+    return next(step for step in steps if step <= most * (1 + 1e-12))
