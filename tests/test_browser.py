@@ -19,8 +19,11 @@ import pytest
 from hosts import host
 from matplotlib.image import imread
 from playwright.sync_api import expect
-from truth import NOTEBOOKS, unavailable
+from truth import NOTEBOOKS, product, unavailable
 
+import npa_core as nc
+from npa_core.classroom.explorers.calls import code_for, code_for_tensor
+from npa_core.classroom.notation import vector_text
 from tools.lab import NoChromium, place_in, running_lab
 
 MAKES_EXPLORER = re.compile(r"^cr\.(explore|\w+Explorer|Workbench)\(", re.M)
@@ -41,8 +44,9 @@ ON_SCREEN = """box => {
     return [...controls].map(e => {
         if (e.matches('select')) return [e.selectedIndex];
         if (e.matches('button')) return [+e.matches('.mod-active')];
-        const { ariaValueNow, ariaValueMax } = e.querySelector('.noUi-handle');
-        return [+e.querySelector('.widget-readout').textContent, +ariaValueNow, +ariaValueMax];
+        const track = e.querySelector('.noUi-target').noUiSlider, { range, step } = track.options;
+        const value = +e.querySelector('.widget-readout').textContent;
+        return [value, +(Math.abs(track.get() - value) < 0.51 * step), range.max];
     });
 }"""
 IN_KERNEL = """
@@ -52,7 +56,7 @@ def _controls():
 
     def state(it):
         if hasattr(it, "max"):
-            return [float(it.value), float(it.value), float(it.max)]
+            return [float(it.value), 1, float(it.max)]  # the 1 is for a handle at the nearest step
         return [it.index] if hasattr(it, "index") else [int(it.value)]
 
     boxes = [it for it in _instances.values() if "npa-explorer" in getattr(it, "_dom_classes", ())]
@@ -108,13 +112,13 @@ def operate(explorer, control):
 
 
 def assert_in_step(explorer):
-    """Every control shows what the kernel holds, to the digits that it shows."""
+    """Every control shows what the kernel holds, exactly."""
     for _ in range(20):
         time.sleep(0.05)
         shown = sum(explorer.evaluate(ON_SCREEN), [])
         answer = ast.literal_eval(ast.literal_eval(explorer.page.evaluate(ASK, IN_KERNEL)))
         held = [sum(controls, []) for controls in answer]
-        if any(len(it) == len(shown) and np.allclose(shown, it, 0.006, 0.051) for it in held):
+        if shown in held:
             return
     raise AssertionError(f"The screen has {shown}, but the kernel {held}.")
 
@@ -174,6 +178,115 @@ def test_start_opens_the_first_notebook_and_a_click_changes_the_answer(lab):
     assert_fits(page.locator(".npa-explorer"))
     if (maps := Path(f"/proc/{lab.pid}/maps")).exists():  # the libraries that the server has loaded
         assert "numpy" not in maps.read_text(encoding="utf-8")
+
+
+def on_the_page(explorer):
+    """b and the start, as a reader would copy them down."""
+    rows = explorer.evaluate(
+        """box => [...box.querySelectorAll('.npa-components > .npa-row')].map(row => [
+            row.querySelector('button').matches('.mod-active'),
+            ...[...row.querySelectorAll('.widget-readout')].map(it => it.textContent)])"""
+    )
+    return [float(size) * is_on for is_on, size, _ in rows], [float(start) for *_, start in rows]
+
+
+def assert_shows_a_real_run(explorer, A):
+    assert_in_step(explorer)
+    b, start = on_the_page(explorer)
+    run = nc.npa(A, b, start)
+    limit = min((it.x for it in nc.all_solutions(A, b)), key=lambda x: np.abs(x - run.x).max())
+    verdict = explorer.locator(".npa-verdict")
+    expect(verdict).to_contain_text(f"{vector_text(limit)}, in {run.nit} iteration")
+    call = explorer.page.locator(".npa-call").all_inner_texts()
+    assert any(f"b={code_for(b)}, start={code_for(start)}" in it for it in call)
+    return b, start
+
+
+def random_case(n, power):
+    """The numbers of a computation, with all their digits, at a scale of 10^power."""
+    rng = np.random.default_rng(n)
+    A = -rng.uniform(0, 1, (n, n, n)) * (rng.random((n, n, n)) < 1.5 / n**2)
+    A[(np.arange(n),) * 3] = 0
+    A[(np.arange(n),) * 3] = rng.uniform(1, 2, n) - 1.5 * product(A, np.ones(n))
+    b = rng.uniform(1, 30, n) * (np.arange(n) % 3 == 0) * 100.0**power
+    return nc.SparseTensor.from_dense(A), b, rng.uniform(9, 10, n) * 10.0**power
+
+
+@pytest.mark.thorough
+@here_and_on_binder
+def test_on_random_systems_what_is_shown_is_what_is_run(lab):
+    cases = [random_case(*it) for it in [(1, 0), (2, -8), (3, 5), (7, -2), (30, 1)]]
+    page = lab.run(
+        *(
+            f"cr.explore({code_for_tensor(A)}, {b.tolist()}, start={x.tolist()})"
+            for A, b, x in cases
+        )
+    )
+    expect(page.locator(".npa-picture")).to_have_count(len(cases))
+    for explorer, (A, b, start) in zip(page.locator(".npa-explorer").all(), cases, strict=True):
+        explorer.get_by_role("button", name="more").click()
+        size, first = explorer.locator(".npa-components .noUi-handle").all()[:2]
+        size.click()  # a touch is no move
+        explorer.locator(".npa-components .widget-readout").nth(1).click()
+        first.focus()
+        assert assert_shows_a_real_run(explorer, A) == (b.tolist(), start.tolist())
+        assert explorer.evaluate(TEXT_IS_CUT) == []
+        for handle in (size, first):
+            operate(explorer, handle)
+        moved_b, moved = assert_shows_a_real_run(explorer, A)
+        assert 0 < abs(moved_b[0] / b[0] - 1) < 0.06 and 0 < abs(moved[0] / start[0] - 1) < 0.02
+        assert (moved_b[1:], moved[1:]) == (b[1:].tolist(), start[1:].tolist())
+
+
+@pytest.mark.thorough
+@here_and_on_binder
+def test_a_typed_system_is_solved_dragged_and_kept(lab):
+    text = "3 x1^2 - 2 x1 x2 = 0; 5 x2^2 - x1 x2 = 15"
+    page, A = lab.run("cr.Workbench()", screen=(1280, 1000)), nc.parse_system(text).A
+    page.locator(".npa-workbench textarea").fill(text)
+    page.get_by_role("button", name="Solve what I typed").click()
+    expect(page.locator(".npa-call")).to_contain_text("b=[0, 15]")
+    explorer = page.locator(".npa-explorer")
+    assert assert_shows_a_real_run(explorer, A)[0] == [0, 15]
+    unfold(explorer)
+    explorer.locator("select").select_option("NPA")
+    expect(explorer).to_contain_text("all 66,049 starts")
+    for place in np.random.default_rng(0).uniform((0.33, 0.6), (0.49, 0.8), (5, 2)):
+        page.mouse.click(*place_in(explorer.locator(".npa-picture"), *place))
+        assert_shows_a_real_run(explorer, A)
+
+    readout = explorer.locator(".npa-components .widget-readout").nth(1)
+    readout.fill("2.856")
+    readout.press("Enter")
+    expect(page.locator(".npa-call")).to_contain_text("start=[2.856,")
+    page.mouse.move(*place_in(explorer.locator(".npa-components .noUi-handle").nth(2), 0.5, 0.5))
+    page.mouse.down()
+    page.mouse.move(*place_in(explorer.locator(".npa-components .noUi-target").nth(2), 0.2, 0.5))
+    expect(page.locator(".npa-call")).not_to_contain_text("b=[0, 15]")  # before the hand lets go
+    page.mouse.up()
+    b, start = assert_shows_a_real_run(explorer, A)
+    assert b[0] == 0 and start[0] == 2.856
+
+    page.locator(".npa-call").click()
+    call, layers = page.evaluate("getSelection().toString()"), explorer.evaluate(LAYERS)
+    page = lab.run(call)
+    expect(page.locator(".npa-workbench textarea")).to_have_value(text)
+    page.wait_for_function(
+        f"layers => ({LAYERS})(document.querySelector('.npa-explorer') ?? document) === layers",
+        arg=layers,
+    )
+
+
+@pytest.mark.thorough
+def test_a_step_that_hangs_is_announced_and_stopped(lab):
+    code = "def mine(A, b, x):\n    while x[0] < 2:\n        pass\n    raise KeyError('<i>$x$')\n"
+    page = lab.run(code + "cr.explore(methods=['NPA', mine])")
+    verdict = page.locator(".npa-verdict")
+    expect(verdict).to_contain_text("The step raised KeyError: '<i>$x$'")
+    page.mouse.click(*place_in(page.locator(".npa-picture"), 0.15, 0.8))
+    expect(page.locator(".npa-notice")).to_contain_text("slow method")
+    expect(verdict).to_contain_text("mine stopped after 0 iterations. It is too slow")
+    expect(page.locator(".npa-notice")).to_be_empty()
 
 
 @pytest.mark.thorough
@@ -385,7 +498,7 @@ def test_a_basin_map_waits_for_run_all_and_is_then_refined(lab):
     shown = f"{eager}\ne = cr.explore(basins='QCA')\ne"
     page = lab.run(shown, *[work] * 40, "print('answered', e.picture.answered)")
     expect(page.locator(".jp-OutputArea-output pre")).to_have_text("answered 0")
-    expect(page.locator(".npa-verdict")).to_have_text(re.compile(r"largest solution\.$"))
+    expect(page.locator(".npa-verdict")).to_have_text(re.compile(r"from 337 .* guesses\.$"))
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
 
 
