@@ -13,12 +13,18 @@ from pages import browser, built, page  # noqa: F401
 from playwright.sync_api import expect
 from truth import NOTEBOOKS
 
+import npa_core as nc
+import npa_core.classroom as cr
+from npa_core.classroom.explorers.controls import within
+from npa_core.classroom.explorers.main import MainExplorer
 from npa_core.classroom.runs import DELTAS, METHODS
+from npa_course.save_hook import STILL
 from tools import site
 from tools.lab import place_in
 from tools.site import book
+from tools.site.player import write_player
 from tools.site.recording import library, sources
-from tools.site.recording.cells import call_in, is_still, parts_of
+from tools.site.recording.cells import call_in, is_still, name_in, with_player
 
 thorough = pytest.mark.thorough
 STILLS = [
@@ -98,13 +104,62 @@ def assert_same_as_live(explorer, live, *, narrow=False):
 
 def test_every_explorer_but_the_workbench_is_recorded():
     assert [stem for stem, call in STILLS if not call] == ["10_your_own_system"]
-    assert len({parts_of(call)[0] for call in PAGES}) == 11
+    assert len({name_in(call) for call in PAGES}) == 11
 
 
 def test_a_recording_depends_on_the_code_that_it_runs():
     names = sources.imported_sources("npa_core.classroom.explorers.lattice")
     assert {"npa_core.npa", "npa_core.classroom.figures.style"} <= set(names)
     assert "npa_core.classroom.exercises.checking" not in names
+
+
+def still_of(source):
+    return {"source": source, "outputs": [{"metadata": {STILL: True}}]}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "cr.explore(A, b)",
+        "cr.explore(start=x0)",
+        "cr.explore(methods=['NPA', mine])",
+        "cr.explore(**options)",
+        "cr.StepExplorer(*nc.gallery.random_system(3, 4))",
+        "cr.explore(np.array(A), [0, 1])",
+        "MyExplorer()",
+        "explorer",
+    ],
+)
+def test_a_call_that_needs_its_notebook_stays_a_still_and_says_so(source):
+    assert "This is a still" in with_player("<img>", call_in(still_of(source)))
+
+
+@thorough
+@pytest.mark.parametrize(
+    "source",
+    [
+        "cr.explore(example=[[2, -1], [-1, 2]], b=[0.0125, 0])",
+        "cr.StepExplorer(*nc.parse_system('3x^2 = xy; 2y^2 - xy = 15'), start=(2.856, 5))",
+        "cr.explore('Three unknowns', start=[1.234, 2, 5], delta1=0.33, iteration=2)",
+    ],
+)
+def test_a_call_is_recorded_with_its_arguments(source, page, tmp_path, monkeypatch):
+    monkeypatch.setattr(library, "CACHE", tmp_path / "cache")
+    monkeypatch.setattr(MainExplorer, "worth_recording", lambda _: [])  # the opening is enough
+    call, static = call_in(still_of(source)), tmp_path / "_static"
+    static.mkdir()
+    write_player(static)
+    library.add_recordings([call], tmp_path / site.RECORDINGS)
+    head = '<meta charset="utf-8"><link rel="stylesheet" href="_static/player.css">'
+    text = f'{head}{with_player("", call)}<script src="_static/player.js"></script>'
+    (tmp_path / "p.html").write_text(text, encoding="utf-8")
+    page.goto((tmp_path / "p.html").as_uri())
+    live, explorer = eval(source, {"cr": cr, "nc": nc}), page.locator(".npa-explorer")
+    seen = shown(explorer)
+    assert seen["verdict"] == live.verdict
+    assert seen["layers"] == [*live.picture.backdrop, live.picture.source]
+    held = [it.value for it in within(live.box) if hasattr(it, "readout")]
+    assert list(map(float, explorer.locator(".widget-readout").all_text_contents())) == held
 
 
 @thorough
@@ -129,7 +184,7 @@ def test_sampled_states_are_those_of_the_live_explorer(built, page, call):
         operate(explorer, "more")
     seen = set()
     for move in range(30 if call == MAIN else 10):
-        # A live basin map takes a quarter of a minute, so one has a test of its own.
+        # A rival's basin map takes seconds, so maps have a test of their own.
         control = rng.choice(
             explorer.locator("[name]:visible:not([name=more], [name=play], [name=basins])").all()
         )
@@ -186,6 +241,7 @@ TRIES = [
     ("StepExplorer()", [("δ₁", 0.9), ("k", 9)], "k = 9"),
     ("HypothesisExplorer()", [("give up", "b ≥ 0")], "“x decreases” fails"),
     (BASINS, start(1.32, 2.62), "jumped to zero at k = 2"),
+    (BASINS, [("basin map", "NPA's jumps"), *start(1.32, 2.62)], "jumped to zero at k = 2"),
     (BASINS, [("δ₁", 0.9), *start(2, 3.8)], "found the minimal"),
     ("HomotopyExplorer()", [("t", 1), ("b₁ > 0",)], "(0, 2) and (4, 2)"),
     (RIVALS, [("HM",)], "HM"),

@@ -61,7 +61,8 @@ function makeSlider(about, parent, { change, nudge }) {
   function show(value, recorded) {
     if (about.name === "step") input.max = recorded.at(-1);
     input.value = value;
-    readout.textContent = about.digits ? value.toFixed(about.digits) : value;
+    const short = about.step < 1 ? value.toFixed(2) : `${value}`;
+    readout.textContent = Number(short) === value ? short : value; // what is shown is what was run
   }
   return { node, input, show };
 }

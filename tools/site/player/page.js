@@ -20,10 +20,9 @@ function keepKeys(event) {
 }
 
 async function bringToLife(holder) {
-  const { call } = holder.dataset;
   try {
-    const recording = await load(call.split("(")[0]);
-    const box = await makeExplorer(holder, recording, recording.openings[call]);
+    const recording = await load(holder.dataset.index);
+    const box = await makeExplorer(holder, recording, recording.opening);
     box.addEventListener("keydown", keepKeys);
     holder.append(box);
   } catch (error) {

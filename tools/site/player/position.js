@@ -77,5 +77,5 @@ export function waysThrough(recording, opening) {
     return value === undefined ? from : change(from, { [name]: value });
   }
 
-  return { first: open(opening.example), change, nudge, recorded };
+  return { first: { ...open(opening.example), step: recording.step }, change, nudge, recorded };
 }

@@ -7,19 +7,17 @@ import shutil
 import signal
 import tempfile
 import time
-from collections import defaultdict
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import npa_core.classroom as cr
 from npa_core.classroom.explorers.frame import Explorer
 from npa_core.classroom.explorers.series import Batch, Series
 
-from .cells import parts_of
-from .recorder import FOLD, record, values_of, write_script
+from .cells import index_name, name_in, opened
+from .recorder import FOLD, record, write_script
 from .sources import code_digest
 
 CACHE = Path(__file__).resolve().parents[3] / "build/recordings"
@@ -27,45 +25,38 @@ MOST_PROCESSES = 8  # each takes up to 400 MB
 
 
 class Job(NamedTuple):
-    name: str  # of the explorer in npa_core.classroom
+    call: str  # that opens the explorer
     batch: Batch
     folder: Path  # in the cache; it exists once the job is done
 
 
-def opened(call: str) -> Explorer:
-    name, arguments, keywords = parts_of(call)
-    return getattr(cr, name)(*arguments, **keywords)
-
-
 def add_recordings(calls: Iterable[str], folder: Path) -> None:
-    """All calls of one name share a recording, and open at different states of it."""
-    by_name: dict[str, dict[str, Explorer]] = defaultdict(dict)
-    for call in dict.fromkeys(calls):
-        by_name[parts_of(call)[0]][call] = opened(call)
-    jobs = {name: _jobs_for(name, list(shown.values())) for name, shown in by_name.items()}
-    _run([job for some in jobs.values() for job in some if not job.folder.exists()])
+    """Each call gets an index of its own. Calls that ask for the same job share its reels."""
+    explorers = {call: opened(call) for call in calls}
+    jobs = {call: _jobs_for(call, explorer) for call, explorer in explorers.items()}
+    distinct = {job.folder: job for some in jobs.values() for job in some}
+    _run([job for job in distinct.values() if not job.folder.exists()])
     folder.mkdir()
-    for name, shown in by_name.items():
-        entries = []
-        for job in jobs[name]:
-            entries += json.loads((job.folder / "entries.json").read_text(encoding="utf-8"))
-            for reel in job.folder.glob("*.js"):
-                shutil.copy(reel, folder)
-        write_script(folder / f"{name}.js", _index(shown, jobs[name], entries))
-        for outdated in set((CACHE / name).glob("[!.]*")) - {job.folder for job in jobs[name]}:
+    for call, explorer in explorers.items():
+        write_script(folder / f"{index_name(call)}.js", _index(explorer, jobs[call]))
+    for reel in (reel for done in distinct for reel in done.glob("*.js")):
+        shutil.copy(reel, folder)
+    for name in set(map(name_in, explorers)):
+        for outdated in set((CACHE / name).glob("[!.]*")) - set(distinct):
             shutil.rmtree(outdated)
 
 
-def _jobs_for(name: str, explorers: list[Explorer]) -> list[Job]:
-    batches = explorers[0].worth_recording()
+def _jobs_for(call: str, explorer: Explorer) -> list[Job]:
+    batches, opening = explorer.worth_recording(), explorer.values()
     planned = [{**it.setting, **state} for batch in batches for it in batch for state in it.states]
-    for opening in map(values_of, explorers):
-        if not any(state.items() <= opening.items() for state in planned):
-            batches.append([Series(opening, [{}], is_played=explorers[0].played is not None)])
-            planned.append(opening)
-    code = code_digest(type(explorers[0]).__module__)
-    digests = [hashlib.sha256(f"{code}{batch}".encode()).hexdigest()[:12] for batch in batches]
-    return [Job(name, it, CACHE / name / key) for it, key in zip(batches, digests, strict=True)]
+    is_played = explorer.played is not None
+    if not any(state.items() <= opening.items() for state in planned):
+        batches.append([Series(opening, [{}], is_played)])
+    source = f"{name_in(call)}()" if explorer.only_controls_were_set else call
+    code = code_digest(type(explorer).__module__)
+    keys = [hashlib.sha256(f"{code}{source}{it}".encode()).hexdigest()[:12] for it in batches]
+    folders = [CACHE / name_in(call) / key for key in keys]
+    return [Job(source, batch, folder) for batch, folder in zip(batches, folders, strict=True)]
 
 
 def _run(jobs: list[Job]) -> None:
@@ -83,7 +74,7 @@ def _run(jobs: list[Job]) -> None:
         for done, future in enumerate(as_completed(waiting), start=1):
             future.result()
             seconds = time.monotonic() - began
-            name = waiting[future].name
+            name = name_in(waiting[future].call)
             print(f"{done:3} of {len(jobs)}, after {seconds:3.0f} s: {name}", flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
@@ -95,14 +86,16 @@ def _do(job: Job) -> None:
     with tempfile.TemporaryDirectory(prefix=".", dir=job.folder.parent) as work:
         draft = Path(work, "draft")
         draft.mkdir()
-        entries = record(job.name, job.batch, draft, job.folder.name)
+        entries = record(opened(job.call), job.batch, draft, job.folder.name)
         (draft / "entries.json").write_text(json.dumps(entries), encoding="utf-8")
         draft.rename(job.folder)
 
 
-def _index(shown: dict[str, Explorer], jobs: list[Job], entries: list[Any]) -> dict[str, Any]:
+def _index(explorer: Explorer, jobs: list[Job]) -> dict[str, Any]:
     """States form a group if they differ only in the sliders that vary within a series."""
-    explorer = next(iter(shown.values()))
+    entries = []
+    for job in jobs:
+        entries += json.loads((job.folder / "entries.json").read_text(encoding="utf-8"))
     varied = {name for job in jobs for it in job.batch for state in it.states for name in state}
     layouts: dict[str, int] = {}
     groups: dict[str, Any] = {}
@@ -115,7 +108,8 @@ def _index(shown: dict[str, Explorer], jobs: list[Job], entries: list[Any]) -> d
         group = groups.setdefault(json.dumps(values, sort_keys=True), empty)
         group["states"].setdefault(json.dumps(sliders), entry | {"sliders": sliders})
     return {
-        "openings": {call: values_of(each) for call, each in shown.items()},
+        "opening": explorer.values(),
+        "step": explorer.played and explorer.played.value,
         "layouts": [json.loads(layout) for layout in layouts],
         "groups": [it | {"states": list(it["states"].values())} for it in groups.values()],
         "dark": explorer.picture.dark,

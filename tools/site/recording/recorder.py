@@ -13,7 +13,6 @@ from typing import Any
 
 import ipywidgets as widgets
 
-import npa_core.classroom as cr
 from npa_core.classroom.explorers.browser import FullScreen
 from npa_core.classroom.explorers.frame import Explorer
 from npa_core.classroom.explorers.series import Batch, Series, Values
@@ -35,9 +34,8 @@ class Reel:
         self.frames[-1].append([self.numbers.setdefault(it, len(self.numbers)) for it in texts])
 
 
-def record(name: str, batch: Batch, folder: Path, prefix: str) -> list[dict[str, Any]]:
+def record(explorer: Explorer, batch: Batch, folder: Path, prefix: str) -> list[dict[str, Any]]:
     """Write the reels into the folder, and return each state's entry for the index."""
-    explorer = getattr(cr, name)()
     entries = []
     for k, series in enumerate(batch):
         reels = {shape: Reel() for shape in SHAPES}
@@ -66,7 +64,7 @@ def _record_state(
     if explorer.played is not None:
         entry |= {"step": explorer.played.value, "last": explorer.played.max}
     entry["isPlayed"] = series.is_played
-    return entry | {"values": values_of(explorer), "layout": layout_of(explorer, explorer.box)}
+    return entry | {"values": explorer.values(), "layout": layout_of(explorer, explorer.box)}
 
 
 def _record_play(explorer: Explorer, reel: Reel) -> None:
@@ -85,11 +83,6 @@ def show(explorer: Explorer, values: Values, *, narrow: bool) -> None:
     explorer.finish()
 
 
-def values_of(explorer: Explorer) -> dict[str, Any]:
-    """Of every control but the slider that play moves."""
-    return {name: it.value for name, it in explorer.controls.items() if it is not explorer.played}
-
-
 def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any]:
     """What the player needs to make a widget's likeness."""
     if widget is explorer.picture:
@@ -100,7 +93,7 @@ def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any]:
         return {"kind": "screen"}
     classes = [name for name in widget._dom_classes if name != "npa-folded"]
     if isinstance(widget, widgets.Box):
-        children = [layout_of(explorer, child) for child in widget.children]
+        children = [layout_of(explorer, child) for child in widget.children if _is_shown(child)]
         return {"kind": "row", "classes": classes, "children": children}
     name = next((name for name, it in explorer.controls.items() if it is widget), "play")
     about = {"name": name, "label": widget.description, "classes": classes}
@@ -111,8 +104,12 @@ def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any]:
     about |= {"kind": "slider", "width": widget.layout.width, "min": widget.min}
     if widget is explorer.played:
         return about | {"name": "step", "max": 0, "step": 1}  # each state has its own end
-    digits = 2 if widget.readout_format == ".2f" else None
-    return about | {"max": widget.max, "step": widget.step, "digits": digits}
+    return about | {"max": widget.max, "step": widget.step}
+
+
+def _is_shown(widget: Any) -> bool:
+    """A page has no cell to paste a call into."""
+    return "npa-keeper" not in widget._dom_classes
 
 
 def write_script(path: Path, content: Any) -> None:
