@@ -2,11 +2,12 @@
 
 import sys
 
-from . import bench_explorers, bench_files, bench_methods, bench_site, bench_solvers
+from . import bench_explorers, bench_files, bench_maps, bench_methods, bench_site, bench_solvers
 
 PARTS = {
     "solvers": bench_solvers.main,
     "methods": bench_methods.main,
+    "maps": bench_maps.main,
     "explorers": bench_explorers.main,
     "site": bench_site.main,
     "files": bench_files.main,

@@ -19,6 +19,8 @@ SLIDERS = [
     ("explore()", "start x₁"),
     ("explore(methods=['NPA', 'HM'])", "δ₁"),
     ("explore(methods=['NPA', 'HM'])", "size"),
+    ("explore(basins='NPA')", "δ₁"),
+    ("explore(basins='NPA')", "size"),
     ("explore('Relay of six')", "start x₃"),
     ("RatioExplorer()", "x₂ / x₁"),
     ("ShiftExplorer()", "s"),
@@ -69,7 +71,7 @@ def delay(page: Any, action: Any, *arguments: Any) -> float:
     """Milliseconds from the input to the picture."""
     page.evaluate(CLEAR)
     action(*arguments)
-    time.sleep(0.35)  # asleep, this process takes no core from the kernel or the browser
+    time.sleep(0.5)  # asleep, this process takes no core from the kernel or the browser
     page.wait_for_function("log.pictures.length")
     return float(page.evaluate("log.pictures.at(-1) - log.inputs[0]"))
 
@@ -146,7 +148,7 @@ def basin_map(lab: Any, method: str, round_trip: float) -> list[str]:
         arg=explorer.element_handle(),
         polling=250,
     )
-    first, *_, last = np.array(explorer.page.evaluate("log.pictures")) - began
+    first, last = np.array(explorer.page.evaluate("log.pictures"))[[0, -1]] - began
     megabytes = (lab.line.received - before) / 1e6
     seconds = [f"{first / 1000:.2f}", f"{last / 1000:.1f}"]
     return [method, f"{1000 * round_trip:.0f}", *seconds, f"{megabytes:.2f}"]
