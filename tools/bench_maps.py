@@ -11,7 +11,7 @@ import npa_core.classroom as cr
 from .report import table
 from .timing import best_time
 
-SAMPLE = 400  # starts for the loop, of each kind; all of them would take minutes
+SAMPLE = 100  # starts for the loop, of each kind; all of them would take minutes
 STRIPED = nc.parse_system("3 x1^2 - 2 x1 x2 = 0; 5 x2^2 - x1 x2 = 13")
 SEESAW = nc.parse_system("2.1 x1^2 - 4 x2^2 = 1; 2.1 x2^2 - x1^2 = 1")
 CASES: list[tuple[str, Any, float, dict[str, Any]]] = [
