@@ -51,7 +51,7 @@ class RatioExplorer(Explorer):
         super().__init__()
         self._radii = {name: spectral_radius(B) for name, B in NONNEGATIVE_TENSORS.items()}
         tensor = self.add("tensor", chooser("B x² =", list(NONNEGATIVE_TENSORS)))
-        slope = self.add("slope", slider("x₂ / x₁", 0.7, 0.3, 1.6, 0.05, 360))
+        slope = self.add("slope", slider("x₂ / x₁", 0.7, 0.3, 1.6, 0.05, "360px"))
         self.arrange([row(tensor, slope)])
 
     def backdrop(self) -> list[Layer]:
@@ -108,7 +108,7 @@ class ShiftExplorer(Explorer):
         self.rho = spectral_radius(self.B)
         self.shifts = self.rho + np.geomspace(1e-3, 2, 40)
         self.sizes = [solve(s * identity(3, 2) - self.B, [1, 1]).x.max() for s in self.shifts]
-        self.arrange([self.add("s", slider("s", 3, 1, 4, 0.05, 480))])
+        self.arrange([self.add("s", slider("s", 3, 1, 4, 0.05, "480px"))])
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes,), (self._keys, round(self["s"] - self.rho, 14) > 0)]
@@ -171,7 +171,7 @@ class VanishingExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__()
-        self.arrange([self.add("b1", slider("b₁", 0, 0, 12, 0.25, 480))])
+        self.arrange([self.add("b1", slider("b₁", 0, 0, 12, 0.25, "480px"))])
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes,), (self._keys, self["b1"] > 0)]

@@ -55,9 +55,9 @@ class SourceExplorer(Explorer):
     def __init__(self) -> None:
         super().__init__()
         sliders = [
-            self.add("across", slider("across", 0.3, 0.1, 0.9, 0.05, 240)),
-            self.add("up", slider("up", 0.6, 0.1, 0.9, 0.05, 220)),
-            self.add("strength", slider("f", 20, 2, 60, 2, 220)),
+            self.add("across", slider("across", 0.3, 0.1, 0.9, 0.05, "240px")),
+            self.add("up", slider("up", 0.6, 0.1, 0.9, 0.05, "220px")),
+            self.add("strength", slider("f", 20, 2, 60, 2, "220px")),
         ]
         self.arrange([row(*sliders)])
 

@@ -124,7 +124,7 @@ class Explorer:
         control.observe(lambda _: self._changed(name), "value")
         return control
 
-    def add_deltas(self, width: int = 270, values: tuple[float, float] = DELTAS) -> list[Any]:
+    def add_deltas(self, width: str = "270px", values: tuple[float, float] = DELTAS) -> list[Any]:
         """Sliders for NPA's δ1 and δ2, whose values are `deltas`."""
         names = [("delta1", "δ₁"), ("delta2", "δ₂")]
         return [

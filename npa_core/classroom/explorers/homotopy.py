@@ -55,7 +55,7 @@ class HomotopyExplorer(Explorer):
                 all_solutions(self.blend(t), RIGHT_SIDES[on]) for t in np.linspace(1e-6, 1, 21)
             ]
             self.paths[on] = np.array([[found.x for found in solutions] for solutions in by_time])
-        t = self.add("t", slider("t", 0.4, 0, 1, 0.05, 400))
+        t = self.add("t", slider("t", 0.4, 0, 1, 0.05, "400px"))
         self.arrange([row(t, self.add("on", toggle("b₁ > 0", True)))])
 
     def blend(self, t: float) -> np.ndarray:

@@ -146,7 +146,7 @@ class MainExplorer(Explorer):
         self._room, self._map_shown, self._moved = 0, 0.0, 0.0
         self._moving_start = False  # a click moves two sliders, and the point between needs no run
 
-        steps = self.add("step", slider("iteration", 0, 0, 0, 1, 270))
+        steps = self.add("step", slider("iteration", 0, 0, 0, 1, "270px"))
         menu = self.add("example", chooser("example", list(examples), first))
         is_plain = list(shown) == [NPA] and basins == "none" and deltas == DELTAS
         more = self.add("more", toggle("more", not is_plain))
@@ -160,7 +160,7 @@ class MainExplorer(Explorer):
         maps = ["none", *self.methods]
         maps.insert(maps.index("NPA") + 1, JUMPS)
         basin = self.add("basins", chooser("basin map", maps, basins))
-        settings = [row(*toggles), basin, row(*self.add_deltas(200, deltas))]
+        settings = [row(*toggles), basin, row(*self.add_deltas("200px", deltas))]
         self._settings = row(*settings).add_class("npa-more")
         with self.holding():
             self.adapt("example")
@@ -264,8 +264,10 @@ class MainExplorer(Explorer):
         for i, (size, start) in enumerate(zip(example.sizes, example.start, strict=True)):
             on = toggle(f"{indexed('b', i)} > 0", bool(example.b[i] > 0))
             step = round_step(size / 20)
-            sizes = slider("size", size, step, nearest_step(2 * size, step), step, 150)
-            starts = slider(f"start {indexed('x', i)}", start, 0, example.extent, example.step, 200)
+            sizes = slider("size", size, step, nearest_step(2 * size, step), step, "150px")
+            starts = slider(
+                f"start {indexed('x', i)}", start, 0, example.extent, example.step, "200px"
+            )
             parts = {"on": on, "size": sizes.add_class("npa-more"), "start": starts}
             cells.append(row(*(self.add(f"{name}{i}", part) for name, part in parts.items())))
         self._components.children = cells

@@ -34,8 +34,8 @@ class _IntSlider(_RangeFirst, widgets.IntSlider):
 class _FloatSlider(widgets.FloatSlider):
     """Its value may lie between two steps, if it was given or typed so."""
 
-    def __init__(self, ems: float, **traits: Any) -> None:
-        self.ems = ems
+    def __init__(self, width: str, **traits: Any) -> None:
+        self.width = width
         super().__init__(continuous_update=REPORTS_BY_ITSELF, **traits)
         self._show_every_digit()
 
@@ -52,7 +52,7 @@ class _FloatSlider(widgets.FloatSlider):
     def _show_every_digit(self, _: Any = None) -> None:
         self.readout_format = _exact_format(self.value, self.step)
         extra = max(len(format(self.value, self.readout_format)) - READOUT_LETTERS, 0)
-        self.layout.width = f"{self.ems + 0.6 * extra:.1f}em"
+        self.layout.width = f"calc({self.width} + {0.6 * extra:.1f}em)" if extra else self.width
 
 
 def _exact_format(value: float, step: float) -> str:
@@ -64,12 +64,16 @@ def _exact_format(value: float, step: float) -> str:
     return next(it for it in formats if float(format(value, it)) == value)
 
 
-def slider(label: str, value: float, low: float, high: float, step: float, width: int = 270) -> Any:
-    """`width` is in pixels at the smallest text size, 13px, and grows with the text."""
+def slider(
+    label: str, value: float, low: float, high: float, step: float, width: str = "270px"
+) -> Any:
+    """`width` holds at the smallest text size, 13px, and grows with the text."""
+    if width.endswith("px"):
+        width = f"{float(width.removesuffix('px')) / 13:.1f}em"
     traits = {"value": value, "min": low, "max": high, "step": step, "description": label}
     if isinstance(step, int):
-        return _IntSlider(**traits, layout={"width": f"{width / 13:.1f}em"})
-    return _FloatSlider(width / 13, **traits)
+        return _IntSlider(**traits, layout={"width": width})
+    return _FloatSlider(width, **traits)
 
 
 def nearest_step(value: float, step: float) -> float:

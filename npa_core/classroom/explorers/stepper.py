@@ -66,7 +66,7 @@ class StepExplorer(Explorer):
     ) -> None:
         super().__init__()
         self.examples, first = menu_for(A, b, start)
-        steps = self.add("k", slider("k", 0, 0, 0, 1, 300))
+        steps = self.add("k", slider("k", 0, 0, 0, 1, "300px"))
         menu = self.add("example", chooser("example", list(self.examples), first))
         menus = [menu] if len(self.examples) > 1 else []
         above = [row(*menus, self.add_player(steps), steps), row(*self.add_deltas())]

@@ -142,8 +142,8 @@ class RateExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__()
-        deltas = self.add_deltas(230)
-        self.arrange([row(self.add("n", slider("n", 20, 1, 30, 1, 230)), *deltas)])
+        deltas = self.add_deltas("230px")
+        self.arrange([row(self.add("n", slider("n", 20, 1, 30, 1, "230px")), *deltas)])
 
     def worth_recording(self) -> list[Batch]:
         deltas = (0.1, 0.2, 0.5, 0.9)
