@@ -68,9 +68,14 @@ def check(name: str, answer: Any) -> Feedback:
     """
     if name not in EXERCISES:
         raise ValueError(f"There is no exercise {name!r}.")
+    return feedback_on(EXERCISES[name], answer)
+
+
+def feedback_on(checker: Callable[[Any], None], answer: Any) -> Feedback:
+    """What a checker makes of an answer. It returns if that is right, and raises `Wrong` if not."""
     inputs: list[str] = []  # of the latest call
     try:
-        EXERCISES[name](_watched(answer, inputs) if callable(answer) else _given(answer))
+        checker(_watched(answer, inputs) if callable(answer) else _given(answer))
     except Unanswered:
         return Feedback("unanswered", "Not answered yet. Replace the ... and run the cell again.")
     except Wrong as error:
