@@ -2,7 +2,9 @@
 
 from importlib import import_module
 
-for library in ["matplotlib", "contourpy", "ipywidgets", "anywidget", "networkx", "mpmath"]:
+LIBRARIES = ["matplotlib", "contourpy", "ipywidgets", "anywidget", "networkx", "mpmath", "psutil"]
+
+for library in LIBRARIES:
     try:
         import_module(library)
     except ImportError as error:
