@@ -32,6 +32,9 @@ class Feedback:
     outcome: Literal["right", "wrong", "unanswered"]
     message: str
 
+    def __bool__(self) -> bool:
+        return self.outcome == "right"
+
     def __repr__(self) -> str:
         return self.message
 
