@@ -5,6 +5,7 @@ import sys
 from . import extra  # noqa: F401  first, so that a missing library is named with its remedy
 from .basins.maps import basin_map
 from .exercises import check, checking
+from .exercises.checking import Wrong, call, exercise, expect, indices, numbers, require
 from .exercises.own_npa import plot_own_npa
 from .experiments import trials
 from .experiments.novel import les_miserables
@@ -47,12 +48,18 @@ __all__ = [
     "StepExplorer",
     "VanishingExplorer",
     "Workbench",
+    "Wrong",
     "basin_map",
+    "call",
     "check",
     "compare_with_paper",
+    "exercise",
+    "expect",
     "explore",
+    "indices",
     "les_miserables",
     "measured_rate",
+    "numbers",
     "plot_basins",
     "plot_graph",
     "plot_lines",
@@ -66,6 +73,7 @@ __all__ = [
     "plot_touching",
     "precise_npa",
     "progress",
+    "require",
     "run_trials",
     "show_trials",
     "table",

@@ -13,11 +13,11 @@ from .checking import (
     dense_system,
     exercise,
     expect,
+    indices,
     numbers,
     require,
     small_system,
 )
-from .supports import indices
 
 Case = tuple[Any, Any, Any, float, float, Any]
 

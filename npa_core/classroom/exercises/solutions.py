@@ -9,8 +9,7 @@ import npa_core as nc
 from ...equations.parse import read_typed
 from ..experiments.novel import les_miserables
 from ..notation import indexed, vector_text
-from .checking import Wrong, call, exercise, expect, require, small_system
-from .supports import indices
+from .checking import Wrong, call, exercise, expect, indices, require, small_system
 
 Terms = list[tuple[int, set[int]]]
 

@@ -7,14 +7,7 @@ import numpy as np
 import npa_core as nc
 
 from ..notation import set_text
-from .checking import Wrong, dense_system, exercise, require
-
-
-def indices(answer: Any) -> set[int]:
-    try:
-        return {int(i) for i in answer}
-    except (TypeError, ValueError):
-        raise Wrong(f"Give a set of indices, not {answer!r:.60}.") from None
+from .checking import Wrong, dense_system, exercise, indices, require
 
 
 def _compare(sets: Any, A: Any, b: Any, *, knows_theorem: bool) -> None:
