@@ -8,6 +8,7 @@ import dis
 import sys
 import time
 from collections.abc import Callable
+from contextvars import copy_context
 from types import FrameType
 from typing import Any
 
@@ -49,7 +50,7 @@ def call_before(
     watcher, other = _Watcher(deadline, ceiling), sys.gettrace()
     sys.settrace(watcher.trace)
     try:
-        return function(*arguments)
+        return copy_context().run(function, *arguments)  # or an np.errstate could outlive it
     finally:
         sys.settrace(other)
         if watcher.verdict and watcher.has_raised:  # even if a library has swallowed it
@@ -93,7 +94,7 @@ class _Watcher:
         return None
 
     def _can_stop(self, frame: FrameType, event: str) -> bool:
-        """A library is interrupted only once, and a `with` is left to clean up."""
+        """A library is interrupted only once, and a handler never while Python enters it."""
         instruction = dis.opname[frame.f_code.co_code[frame.f_lasti]]
         if event == "call":
             return not self.has_raised

@@ -6,6 +6,7 @@ import numpy as np
 
 import npa_core as nc
 
+from . import slips
 from .checking import (
     BY_HAND,
     Wrong,
@@ -21,12 +22,19 @@ from .checking import (
 
 Case = tuple[Any, Any, Any, float, float, Any]
 
+MANY_TRIALS = 10
+KEPT = "δ₁ is the fraction of x[j] that is removed, not the one that is kept."
+HELD_FIXED = "Solve with the active block alone: the other unknowns are held fixed."
+ONLY_DIAGONAL = (
+    "J[active, active] is only the diagonal of the block. The block is J[np.ix_(active, active)]."
+)
+
 
 def _iterations() -> list[Case]:
     """A, b, x, δ1, δ2 and the step that NPA takes, the simplest first."""
     ring = dense_system("2 x1^2 - x2^2 = 2; 2 x2^2 - x3^2 = 2; 2 x3^2 - x1^2 = 2")
     fed = dense_system("x1^2 - x2 x3 = 1; x2^2 = 1; x3^2 = 1")
-    cases = [
+    cases: list[Any] = [
         (nc.gallery.tug_of_war(), (3, 3.5), 0.2, 0.5),
         (nc.gallery.tug_of_war(), (3.8, 3.1), 0.2, 0.5),  # a jump
         (nc.gallery.tug_of_war(), (0, 1.75), 0.5, 0.5),  # no active row
@@ -36,6 +44,13 @@ def _iterations() -> list[Case]:
         (ring, (2.05, 2.52, 2.56), 0.3, 0.6),  # the full Newton step is rejected
         (nc.gallery.two_solutions((8, 8)), (7, 3), 0.7, 0.5),
     ]
+    # Of three active rows, only one rejects the full Newton step: the last, middle or first.
+    A, b = dense_system("x1^2 = 1; x2^2 = 1; x3^2 = 1; 2 x4^2 - x3^2 = 14")
+    for order in ([0, 1, 2, 3], [1, 0, 3, 2], [3, 2, 1, 0]):
+        system = A[np.ix_(order, order, order)], b[order]
+        cases.append((system, np.array([9, 2, 4, 4])[order], 0.2, 0.8))
+    # Each search in turn takes over thirty trials.
+    cases += [((A, b), (1.0005, 1, 1, 2.73862), 0.8, 0.5), ((A, b), (9, 2, 4, 3.873), 0.2, 0.88)]
     made = []
     for (A, b), x, delta1, delta2 in cases:
         step = nc.npa(A, b, x, delta1=delta1, delta2=delta2, max_iter=1).history[1]
@@ -47,17 +62,46 @@ def _to_zero(x: Any, j: int) -> Any:
     return np.where(np.arange(len(x)) == j, -x, 0)
 
 
+def _searched(A: Any, b: Any, x: Any, proposal: Any, watched: Any, delta: float) -> Any:
+    """What a right line search makes of a wrong proposal."""
+    trials = (delta**power * proposal for power in range(100))
+    accepted = (it for it in trials if np.all((nc.apply(A, x + it) - b)[watched] >= -1e-13))
+    return next(accepted, proposal)
+
+
+def _newton(J: Any, F: Any, active: Any) -> Any:
+    direction = np.zeros(len(F))
+    direction[active] = np.linalg.lstsq(J[np.ix_(active, active)], -F[active])[0]
+    return direction
+
+
+def _in_the_length(proposal: Any, delta: float, power: int) -> dict[str, Any]:
+    """Mistakes of a line search, whose right answer is `delta**power * proposal`."""
+    wanted = delta**power * proposal
+    mistakes = {
+        "That trial makes a watched row negative. Test every one of them.": wanted / delta,
+        "An earlier trial is acceptable. The first has length 1, and F = 0 will do.": wanted
+        * delta,
+    }
+    for earlier in range(power - 1):
+        advice = f"Trial {earlier + 1} makes a watched row negative. Test every one of them"
+        mistakes[f"{advice}, and search on until all pass."] = delta**earlier * proposal
+    return mistakes
+
+
 @exercise
 def sort_rows(sort: Any) -> None:
     cases = [([7.5, 32], 1, {0}), ([0, 5, 9, 1], 2, {1, 3}), ([4, 2e-16, 1e-6], 0, {2})]
-    for values, worst, wanted in [*cases, ([0, 3], 1, set()), ([3, 3, 0, 2], 0, {1, 3})]:
+    cases += [([0, 3], 1, set()), ([3, 3, 0, 2], 0, {1, 3}), ([-4e-16, 2, 1e-10, 5], 3, {1, 2})]
+    for values, worst, wanted in cases:
         outcome = call(sort, np.array(values, dtype=float))
         require(isinstance(outcome, tuple | list) and len(outcome) == 2, "Return j and a list.")
-        is_mask = np.asarray(outcome[1]).dtype == bool
-        require(not is_mask, "Return the indices of the active rows, not True and False.")
-        j, active = outcome[0], indices(outcome[1])
-        require(j == worst, f"Yours gives j = {j}. It is the index of the first largest, from 0.")
+        require(np.iterable(outcome[1]), "Return j first, and then the list.")
+        j, active = numbers(outcome[0]), indices(outcome[1])
+        advice = "It is the index of the first largest, from 0."
+        require(j.shape == () and j == worst, f"Yours gives j = {outcome[0]}. {advice}")
         require(worst not in active, f"Yours has {worst} as active, but that is the worst row.")
+        require(active <= set(range(len(values))), "Return the rows' indices, counted from 0.")
         for i in active - wanted:
             raise Wrong(f"Yours has {i} as active. A row that is zero up to rounding is settled.")
         require(active == wanted, f"Yours leaves out the active rows {sorted(wanted - active)}.")
@@ -66,61 +110,108 @@ def sort_rows(sort: Any) -> None:
 @exercise
 def line_search(search: Any) -> None:
     for A, b, x, delta1, delta2, step in _iterations():
-        searches = [(_to_zero(x, step.j), [step.j], delta1, step.p)]
-        if len(step.active):
-            searches.append((step.direction, step.active.tolist(), delta2, step.q))
-        for proposal, watched, delta, power in searches:
+        for proposal, watched, delta, power in [
+            (_to_zero(x, step.j), [step.j], delta1, step.p),
+            (step.direction, step.active.tolist(), delta2, step.q),
+        ]:
             wanted = delta**power * proposal
             mistakes = {
                 "Return the step, not the point that it leads to.": x + wanted,
-                "That trial makes a watched row negative.": wanted / delta,
-                "An earlier trial is acceptable. The first has length 1, and F = 0 will do.": (
-                    wanted * delta
-                ),
+                "Return the shortened vector, not its length.": delta**power,
+                **_in_the_length(proposal, delta, power),
             }
-            hint = "Try the lengths 1, δ, δ², … in turn, and test the watched rows only."
-            expect(call(search, A, b, x, proposal, watched, delta), wanted, hint, mistakes)
+            hint = "Try the lengths 1, δ, δ², … in turn, until every watched row is nonnegative."
+            if not watched:
+                hint = "No row is watched here, so the first trial is accepted. np.all([]) is True."
+            if power >= MANY_TRIALS:
+                hint = f"This search needs {power + 1} trials. Does yours give up sooner?"
+            try:
+                got = call(search, A, b, x, proposal, watched, delta, keep=x)
+            except Exception as error:
+                if watched and power < MANY_TRIALS:
+                    raise
+                raise Wrong(f"Yours returns no step. {hint}") from error
+            expect(got, wanted, hint, mistakes)
 
 
 @exercise
 def shrink(move: Any) -> None:
     for A, b, x, delta1, _, step in _iterations():
-        wanted = delta1**step.p * _to_zero(x, step.j)
+        j, proposal = step.j, _to_zero(x, step.j)
+        wanted = delta1**step.p * proposal
         mistakes = {
             "Return the step, not the point that it leads to.": x + wanted,
+            "Return a whole vector, which is zero except at j.": wanted[j],
             "The step lowers x[j], so it is negative.": -wanted,
-            "That is the proposal. Now shorten it until row j is nonnegative.": _to_zero(x, step.j),
+            "The proposal lowers x[j], so it is negative.": -proposal,
+            "That is the proposal. Now shorten it until row j is nonnegative.": proposal,
+            "The proposal takes x[j] all the way to zero, so its size is x[j], not 1.": _searched(
+                A, b, x, proposal / x[j], [j], delta1
+            ),
+            "That is the first trial's point. The proposal is the step to it.": _searched(
+                A, b, x, x + proposal, [j], delta1
+            ),
+            KEPT: (1 - delta1) * proposal,
+            f"{KEPT} Search with δ₁ itself.": _searched(A, b, x, proposal, [j], 1 - delta1),
+            **_in_the_length(proposal, delta1, step.p),
         }
-        hint = "The first trial takes x[j] to zero, and only row j is watched."
-        expect(call(move, A, b, x, step.j, delta1), wanted, hint, mistakes)
+        got = numbers(call(move, A, b, x, j, delta1, keep=x))
+        hint = "The first trial takes x[j] to zero. Search from there with δ₁, and watch row j."
+        if got.shape == x.shape and np.delete(got, j).any():
+            hint = "Only x[j] moves, so the step is zero elsewhere."
+        expect(got, wanted, hint, mistakes)
 
 
 @exercise
 def newton_move(move: Any) -> None:
     for A, b, x, _, delta2, step in _iterations():
-        wanted = delta2**step.q * step.direction
+        wanted, active = delta2**step.q * step.direction, step.active.tolist()
         J, F = nc.jacobian(A, x), nc.apply(A, x) - b
-        is_active = np.isin(np.arange(len(x)), step.active)
+        whole = np.linalg.lstsq(J, -F)[0]
+        proposals = {
+            "The right side of Newton's equation is −F.": -step.direction,
+            HELD_FIXED: np.isin(np.arange(len(x)), active) * whole,
+            f"{HELD_FIXED} Their step is zero.": whole,
+            ONLY_DIAGONAL: _newton(np.diag(np.diag(J)), F, active),
+            "That uses the transpose of the block.": _newton(J.T, F, active),
+        }
         mistakes = {
             "Return the step, not the point that it leads to.": x + wanted,
-            "The right side of Newton's equation is −F.": -step.direction,
+            "Return a vector of length n, which is zero outside the active rows.": wanted[active],
             "The full step makes an active row negative. Search along it.": step.direction,
-            "Solve with the active block alone: the other unknowns are held fixed.": (
-                is_active * np.linalg.lstsq(J, -F)[0]
-            ),
+            **{advice: _searched(A, b, x, it, active, delta2) for advice, it in proposals.items()},
+            **_in_the_length(step.direction, delta2, step.q),
         }
+        try:
+            got = call(move, A, b, x, active, delta2, keep=x)
+        except np.linalg.LinAlgError as error:
+            advice = HELD_FIXED if "ingular" in str(error) else ONLY_DIAGONAL
+            raise Wrong(f"Yours raised LinAlgError: {error}. {advice}") from None
         hint = "Solve with the whole block of active rows and columns, and watch all its rows."
-        expect(call(move, A, b, x, step.active.tolist(), delta2), wanted, hint, mistakes)
+        expect(got, wanted, hint, mistakes)
 
 
 @exercise
 def npa_step(iterate: Any) -> None:
     for A, b, x, delta1, delta2, step in _iterations():
-        shrunk = x + delta1**step.p * _to_zero(x, step.j)
+        proposal, active = _to_zero(x, step.j), step.active
+        shrunk, moved = x + delta1**step.p * proposal, x + delta2**step.q * step.direction
+        late = _newton(nc.jacobian(A, shrunk), nc.apply(A, shrunk) - b, active)
         mistakes = {
             "Return the next iterate, not the step.": step.x - x,
             "The active rows take a Newton step too.": shrunk,
-            "The worst row moves too.": x + delta2**step.q * step.direction,
+            "The worst row moves too.": moved,
+            "Work out the Newton move from x, not from where the first move ends.": (
+                shrunk + _searched(A, b, shrunk, late, active, delta2)
+            ),
+            "Work out the shrinking from x, not from where the Newton move ends.": (
+                moved + _searched(A, b, moved, proposal, [step.j], delta1)
+            ),
+            "Each move has its own δ: δ₁ shrinks, and δ₂ shortens Newton's step.": (
+                x
+                + _searched(A, b, x, proposal, [step.j], delta2)
+                + _searched(A, b, x, step.direction, active, delta1)
+            ),
         }
         hint = (
             "If your four parts pass: sort by F, and make both moves from x, each with its own δ."
@@ -152,12 +243,12 @@ def feasible_start(start: Any) -> None:
         b, v = 50 * b, (rng.uniform(1, 1.01, n) * rng.uniform(1.5, 3)).round(2)
         ratios = b / nc.apply(A, v)
         x = numbers(call(start, A, b, v))
-        require(x.shape == v.shape and np.allclose(x / v, x[0] / v[0]), "Return a multiple of v.")
+        require(x.shape == v.shape, "Return the vector c v, not the factor c.")
+        require(np.allclose(x / v, x[0] / v[0]), "Return a multiple of v.")
         factor = ratios.max() ** (1 / (m - 1))
         mistakes = {
             "That is cᵐ⁻¹. Take its root.": ratios.max() * v,
-            f"A square root is right only at order 3, and this is order {m}.": ratios.max() ** 0.5
-            * v,
+            **slips.in_the_root(ratios.max(), m, v),
             "Every row must be satisfied, so take the largest ratio.": ratios.min() ** (1 / (m - 1))
             * v,
         }

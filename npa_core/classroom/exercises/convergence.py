@@ -27,25 +27,31 @@ NO_SUCH_SOLUTION = (
 def npa_limit(limit: Any) -> None:
     rng = np.random.default_rng(0)
     systems = [nc.gallery.relay(), nc.gallery.switches(3), nc.gallery.relay((0, 1, 0, 1, 0, 0))]
+    cases = []
     for A, b in systems * 6:
         solutions = [found.x.round(6) for found in nc.all_solutions(A, b)]
         zeros = {i for i in range(len(b)) if not solutions[0][i] and rng.random() < 0.4}
         allowed = np.array([x for x in solutions if not x[list(zeros)].any()])
+        if not (allowed == allowed.max(axis=0)).all(axis=1).any():
+            continue  # no run has these zeros, since they allow no largest solution
+        is_exact = set(np.flatnonzero(allowed.max(axis=0) == 0).tolist()) == zeros
+        cases.append((is_exact, solutions, zeros, allowed))
+    # The plain cases come first, so that a slip of another kind is not blamed on the zeros.
+    for is_exact, solutions, zeros, allowed in sorted(cases, key=lambda case: not case[0]):
         largest = allowed.max(axis=0)
         top = solutions[-1]
         mistakes = {
             "That is the maximal solution, but it is positive at one of the zeros.": top,
             "Those zeros allow a larger solution too.": allowed.min(axis=0),
             "Setting components to zero does not leave a solution.": top
-            * ~np.isin(range(len(b)), list(zeros)),
+            * ~np.isin(range(len(top)), list(zeros)),
         }
         shuffled = [solutions[k] for k in rng.permutation(len(solutions))]
         hint = "Which solutions do these zeros allow, and which of those does NPA reach?"
         try:
             got = call(limit, shuffled, zeros)
         except (Wrong, StopIteration, LookupError, ValueError):
-            is_exact = set(np.flatnonzero(largest == 0).tolist()) == zeros
-            require(is_exact or not callable(limit), NO_SUCH_SOLUTION)
+            require(is_exact, NO_SUCH_SOLUTION)
             raise
         expect(got, largest, hint, mistakes)
 
@@ -76,8 +82,9 @@ def always_maximal(step: Any) -> None:
 @exercise
 def rate(estimate: Any) -> None:
     rng = np.random.default_rng(0)
-    for count in (6, 11, 30):
-        r = np.array([float(f"{it:.3g}") for it in np.cumprod(rng.uniform(0.3, 0.95, count))])
+    falling = [np.cumprod(rng.uniform(0.3, 0.95, count)) for count in (6, 11, 30)]
+    for residuals in [*falling, [4, 9, 2, 0.25, 0.5]]:
+        r, count = np.array([float(f"{it:.3g}") for it in residuals]), len(residuals)
         ratios, wanted = r[1:] / r[:-1], (r[-1] / r[0]) ** (1 / (count - 1))
         mistakes = {
             "That is the reciprocal: the factor is below 1.": 1 / wanted,
@@ -85,6 +92,11 @@ def rate(estimate: Any) -> None:
             "That is the first step alone, and the steps differ.": ratios[0],
             "That is the last step alone, and the steps differ.": ratios[-1],
             "Factors multiply, so their ordinary mean is too large.": ratios.mean(),
+            "That is the factor for the whole run. Take its root.": r[-1] / r[0],
+            "Put the whole exponent in brackets.": r[-1] / r[0] / (count - 1),
+            "Residuals may rise, so take the first and the last, not the extremes.": (
+                (r.min() / r.max()) ** (1 / (count - 1))
+            ),
         }
         hint = "Multiply the first residual by your factor, step by step. Where does it end?"
         expect(
@@ -122,6 +134,8 @@ def rate_constant(constant: Any) -> None:
             "That uses J, the derivative in x. G is the one in y.": (d @ np.linalg.inv(J)).sum(),
             "The weights d go with the rows of the inverse, not its columns.": (inverse @ d).sum(),
             "Weigh row i of the inverse by its diagonal entry of A.": inverse.sum(),
+            "The derivative of xᵐ⁻¹ has a factor m − 1.": (d @ inverse).sum() / (m - 1),
+            "Add up all the weighted entries.": d @ inverse,
         }
         hint = "Test your matrix G first: at the solution, G y must equal b."
         expect(call(constant, A, b), (d @ inverse).sum(), hint, mistakes)

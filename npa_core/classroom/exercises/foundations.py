@@ -7,6 +7,7 @@ import numpy as np
 import npa_core as nc
 
 from ..notation import vector_text
+from . import slips
 from .checking import Wrong, call, exercise, expect, numbers, require, small_system
 
 
@@ -23,6 +24,11 @@ def product(apply3: Any) -> None:
             ),
             "You left out the mixed products, such as x₁x₂.": np.einsum("iaa,a", A, x**2),
             "Each entry is multiplied by two components of x, not one.": A.sum(axis=1) @ x,
+            "That is the last term alone. Add them up, with +=.": A[:, -1, -1] * x[-1] ** 2,
+            "Both x₁x₂ and x₂x₁ have an entry, so sum over every pair.": np.triu(A) @ x @ x,
+            "An array of integers drops the fractions. Start from np.zeros(n).": np.trunc(
+                nc.apply(A, x)
+            ),
         }
         hint = "Work out row 1 of the input by hand, and compare."
         expect(
@@ -50,7 +56,7 @@ def bracket(bounds: Any) -> None:
     rng = np.random.default_rng(0)
     for m, n in [(3, 2), (4, 2), (3, 4)]:
         B = rng.integers(0, 5, (n,) * m).astype(float)
-        x = rng.permutation(n) + 2.0
+        x = np.roll(np.arange(n) + 2.0, n // 2)  # so that the extremes are not first and last
         image = nc.apply(B, x)
 
         def ends(values: Any) -> list[float]:
@@ -62,6 +68,11 @@ def bracket(bounds: Any) -> None:
             "Those are ratios for a matrix. Scaling x must change nothing.": ends(image / x),
             f"A square is right only at order 3, and this is order {m}.": ends(image / x**2),
             "The degree is m − 1, not m.": ends(image / x**m),
+            "Put the exponent in brackets: ** (m - 1).": ends(image / x**m - 1),
+            "Each ratio divides B xᵐ⁻¹ by the power of x, not the reverse.": ends(
+                x ** (m - 1) / image
+            ),
+            "Return only the smallest and the largest ratio.": image / x ** (m - 1),
         }
         hint = f"Use the ratios of Proposition 1.2 at this x. The order here is {m}."
         expect(call(bounds, B, x), wanted, hint, mistakes)
@@ -100,8 +111,8 @@ def refutation(answer: Any) -> None:
     A[0, 0, 0], A[0, 1, 1], A[1, 1, 1], A[1, 0, 1], A[1, 0, 2], A[2, 2, 2] = 1, -5, 2, -1, -1, 1
     require(x.shape == (3,), "Give three numbers.")
     require(x.min() >= 0 and x.any(), "Test 4 asks for an x ≥ 0 that is not zero.")
-    image = nc.apply(A, x)
-    over = image > 1e-12 * nc.apply(abs(A), x)
+    image, direction = nc.apply(A, x), x / x.max()  # the squares of a tiny x would vanish
+    over = nc.apply(A, direction) > 1e-12 * nc.apply(abs(A), direction)
     require(
         not over.any(),
         f"Your x gives A x² = {vector_text(image)}: row {over.argmax() + 1} is positive.",
@@ -119,19 +130,27 @@ def monotone_map(T: Any) -> None:
         root = 1 / (m - 1)
         mistakes = {
             "That is T(x) to the power m − 1. Take the root.": inside,
-            f"A square root is right only at order 3, and this is order {m}.": inside**0.5,
-            "The degree is m − 1, not m.": inside ** (1 / m),
+            **slips.in_the_root(inside, m),
+            "Add b before you divide by s.": (nc.apply(B, x) / s) ** root,
+            "Divide by s before you take the root.": (s * inside) ** root,
+            "The root covers the division by s too.": (s * inside) ** root / s,
             "Divide b by s too.": (nc.apply(B, x) / s + b) ** root,
             "That uses A where T has B.": np.abs((nc.apply(A, x) + b) / s) ** root,
+            "In B = sI − A, the I is a tensor, nc.identity(m, n).": ((nc.apply(s - A, x) + b) / s)
+            ** root,
+            "np.eye is a matrix. The I of B = sI − A is nc.identity(m, n).": (
+                (nc.apply(s * np.eye(n) - A, x) + b) / s
+            )
+            ** root,
         }
-        hint = "Check your B = sI − A. The I is a tensor, nc.identity(m, n)."
+        hint = "Test the parts in turn: B = sI − A, then (B xᵐ⁻¹ + b) / s, and then its root."
         expect(call(T, A, b, s, x), inside**root, hint, mistakes)
 
 
 @exercise
 def by_hand(answer: Any) -> None:
     A, b = nc.parse_system("x1^2 - 3 x1 x2 = 0; x2^2 = 4")
-    pairs = np.atleast_2d(numbers(list(answer)))
+    pairs = np.atleast_2d(numbers(list(answer) if isinstance(answer, set) else answer))
     require(pairs.shape[1:] == (2,), "Give a list of pairs, such as [(1, 2), (3, 4)].")
     for x in pairs:
         wrong_rows = np.flatnonzero(~np.isclose(nc.apply(A, x), b, atol=1e-6)) + 1
@@ -151,12 +170,15 @@ def by_hand(answer: Any) -> None:
 
 @exercise
 def four_solutions(system: Any) -> None:
+    require(isinstance(system, tuple | list) and len(system) == 2, "Give the pair (A, b).")
     A, b = system
     require(np.size(b) == 3, f"Use three unknowns; your b has {np.size(b)}.")
     require(numbers(b).any(), "With b = 0 the only solution is x = 0. You need a source.")
     try:
         count = len(nc.all_solutions(A, numbers(b)))
     except ValueError as error:
-        raise Wrong(str(error)) from None
+        raise Wrong(
+            f"As everywhere here, we need a nonsingular M-tensor and b ≥ 0. {error}"
+        ) from None
     advice = "Which of your unknowns can be either zero or positive?"
     require(count == 4, f"Your system has {count} nonnegative solution(s). {advice}")

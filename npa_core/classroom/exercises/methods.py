@@ -6,6 +6,7 @@ import numpy as np
 
 import npa_core as nc
 
+from . import slips
 from .checking import Wrong, call, exercise, expect, numbers, require, small_system
 
 
@@ -16,12 +17,15 @@ def jacobi_sweep(sweep: Any) -> None:
         newest = nc.methods.gauss_seidel(A, b, x, max_iter=1).x
         mistakes = {
             "You used the new x₁ for x₂. That is Gauss–Seidel.": newest,
+            "Those are the negative roots. Take the larger of each.": (
+                x[::-1] / 2 - nc.methods.jacobi(A, b, x, max_iter=1).x
+            ),
             "That is the map T, which leaves the old xᵢ inside the help.": np.sqrt(
                 (b + x.prod() * np.array([1, 4])) / [2, 8]
             ),
         }
         wanted = nc.methods.jacobi(A, b, x, max_iter=1).x
-        hint = "Take the larger root of each quadratic."
+        hint = "Write each row as a quadratic in its own unknown, and check its larger root."
         expect(call(sweep, x, b), wanted, hint, mistakes)
 
 
@@ -60,6 +64,9 @@ def homotopy_step(stage: Any) -> None:
             "The tangent has the wrong sign.": corrected(x - (goal - t) * slope),
             "The correction must use the blend at the new t.": corrected(guess, now),
             "The step along the tangent has length t_new − t.": corrected(x + goal * slope),
+            "The tangent must use the blend at the old t.": corrected(
+                x + (goal - t) * np.linalg.solve(nc.jacobian(then, x), nc.apply(identity - A, x))
+            ),
             "That is the point on the path. Take just one correction.": nc.solve(then, b).x,
         }
         hint = "Predict with the blend at t, and correct with the blend at t_new."
@@ -80,7 +87,8 @@ def zero_size(size: Any) -> None:
             "That is the bound on xᵐ⁻¹. Take its root.": tol * kappa / d,
             "The residual is divided by κ, so F may be as large as κ · tol.": (tol / d)
             ** (1 / (m - 1)),
-            "The degree is m − 1.": (tol * kappa / d) ** (1 / m),
+            **slips.in_the_root(tol * kappa / d, m),
+            "F is d xᵐ⁻¹, so divide by d.": (tol * kappa) ** (1 / (m - 1)),
         }
         wanted = (tol * kappa / d) ** (1 / (m - 1))
         case = f"For m = {m}, d = {d}, κ = {kappa} and tol = {tol}, yours"
@@ -102,7 +110,7 @@ def repair(repaired: Any) -> None:
         row = S[:, None, None]
         first = S[:, None]
         second = S
-        got = numbers(call(repaired, A, S))
+        got = numbers(call(repaired, A, S, keep=A))
         require(got.shape == A.shape, f"Return a tensor of A's shape, {A.shape}.")
         must_go = ~row & first & second
         faults = np.argwhere(got != np.where(must_go, 0, A)).tolist()

@@ -9,12 +9,13 @@ import npa_core as nc
 from ...equations.parse import read_typed
 from ..experiments.novel import les_miserables
 from ..notation import indexed, vector_text
+from . import slips
 from .checking import Wrong, call, exercise, expect, indices, require, small_system
 
 Terms = list[tuple[int, set[int]]]
 
 
-def _graphs() -> list[tuple[Terms, set[int], set[int], set[int]]]:
+def _graphs(*lengths: int) -> list[tuple[Terms, set[int], set[int], set[int]]]:
     """Terms, sources, and the minimal and maximal supports.
 
     Each graph has a long chain in shuffled order, which no fixed number of passes gets through,
@@ -22,7 +23,7 @@ def _graphs() -> list[tuple[Terms, set[int], set[int], set[int]]]:
     """
     rng = np.random.default_rng(0)
     graphs = []
-    for length in (3, 9, 24):
+    for length in lengths:
         names = rng.permutation(length + 12).tolist()
         chain = names[:length]
         a, b, c, d, e, f, g, h, p, q, r, _ = names[length:]
@@ -37,7 +38,7 @@ def _graphs() -> list[tuple[Terms, set[int], set[int], set[int]]]:
 
 @exercise
 def close(closure: Any) -> None:
-    for terms, sources, wanted, _ in _graphs():
+    for terms, sources, wanted, _ in _graphs(3, 9, 24, 120):
         got = indices(call(closure, terms, sources))
         require(sources <= got, "The sources themselves belong to the closure.")
         for row, tail in terms:
@@ -57,10 +58,14 @@ def close(closure: Any) -> None:
 
 @exercise
 def prune(largest: Any) -> None:
-    for terms, sources, closure, wanted in _graphs():
+    long_walk = [(k, {k - 1}) for k in range(24, 0, -1)], {0}, set(range(25)), set(range(25))
+    pairs = [term for k in range(1, 24, 2) for term in [(k, {k + 1}), (k + 1, {k})]]
+    dominoes = pairs + [(k + 2, {k, 0}) for k in range(1, 22, 2)], {0}, {0}, {0}
+    for terms, sources, closure, wanted in [*_graphs(3, 9, 24), long_walk, dominoes]:
         n = 1 + max(max(row, *tail) for row, tail in terms)
         got = indices(call(largest, terms, sources, n))
         require(sources <= got, "A source is never dropped.")
+        require(got <= set(range(n)), f"The indices run from 0 to {n - 1}.")
         require(
             got != closure or got == wanted,
             "That is the closure. For a walk, one member of the tail is enough to step to.",
@@ -93,7 +98,8 @@ def newton_in_y(step: Any) -> None:
             "The chain rule scales the columns of J, not its rows.": np.linalg.solve(J, chain * b)
             ** (1 / (m - 1)),
             "The derivative of xᵐ⁻¹ has a factor m − 1.": (y / (m - 1)) ** (1 / (m - 1)),
-            f"A square root is right only at order 3, and this is order {m}.": y**0.5,
+            **slips.in_the_root(y, m),
+            "Return the new x, not the step.": wanted - x,
         }
         hint = "Test your matrix G first: G y must equal A xᵐ⁻¹."
         expect(call(step, A, b, x), wanted, hint, mistakes, case=f"At order {m}, yours")
