@@ -7,18 +7,8 @@ import numpy as np
 import npa_core as nc
 
 from . import slips
-from .checking import (
-    BY_HAND,
-    Wrong,
-    call,
-    dense_system,
-    exercise,
-    expect,
-    indices,
-    numbers,
-    require,
-    small_system,
-)
+from .checking import BY_HAND, Wrong, call, exercise, expect, indices, numbers, require
+from .systems import dense_system, small_system
 
 Case = tuple[Any, Any, Any, float, float, Any]
 

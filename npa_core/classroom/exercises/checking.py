@@ -15,8 +15,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...equations import parse_system
-from ...kernels.tensor import Array
 from ..deadline import OutOfMemory, OutOfTime, call_before, memory_in_use
 
 Checker = Callable[[Any], None]
@@ -445,26 +443,3 @@ def expect(
         raise Wrong(f"The answer should have shape {shape}, but yours has {np.shape(given)}.")
     shown = np.array2string(got, precision=4, separator=", ", threshold=12).removesuffix(".")
     raise Wrong(f"{case or 'Yours'} gives {shown}. {known[0] if known else hint}")
-
-
-def faulty_step(answer: Any, faulty: int, defences: Mapping[int, str]) -> None:
-    """For a proof with one wrong step. `defences` says why each of the others holds."""
-    count = len(defences) + 1
-    step = numbers(answer)
-    require(step.shape == () and step in range(1, count + 1), f"Give one number, 1 to {count}.")
-    if step != faulty:
-        raise Wrong(f"Step {int(step)} is sound. {defences[int(step)]}")
-
-
-def small_system(m: int, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """With short numbers, since a reader may have to try them. The ones are a certificate."""
-    A = (-rng.integers(0, 3, (n,) * m)).astype(float)  # in this order, so that no −0.0 is shown
-    diagonal = (np.arange(n),) * m
-    A[diagonal] = 0
-    A[diagonal] = rng.integers(2, 5, n) - A.reshape(n, -1).sum(axis=1)
-    return A, rng.integers(1, 9, n).astype(float)
-
-
-def dense_system(text: str) -> tuple[Array, Array]:
-    A, b = parse_system(text)
-    return A.to_dense(), b

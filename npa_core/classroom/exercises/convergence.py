@@ -1,26 +1,28 @@
 """Checks for notebooks 5 and 11: where NPA ends, and how fast."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 import npa_core as nc
 
-from .checking import (
-    BY_HAND,
-    Wrong,
-    call,
-    exercise,
-    expect,
-    faulty_step,
-    require,
-    small_system,
-)
+from .checking import BY_HAND, Wrong, call, exercise, expect, numbers, require
+from .systems import small_system
 
 NO_SUCH_SOLUTION = (
     "Yours finds nothing here, where no solution has exactly these zeros. The limit can have "
     "more, since an unknown may only tend to zero."
 )
+
+
+def _faulty_step(answer: Any, faulty: int, defences: Mapping[int, str]) -> None:
+    """For a proof with one wrong step. `defences` says why each of the others holds."""
+    count = len(defences) + 1
+    step = numbers(answer)
+    require(step.shape == () and step in range(1, count + 1), f"Give one number, 1 to {count}.")
+    if step != faulty:
+        raise Wrong(f"Step {int(step)} is sound. {defences[int(step)]}")
 
 
 @exercise
@@ -76,7 +78,7 @@ def always_maximal(step: Any) -> None:
         4: "Inequalities with ≥ survive a limit.",
         5: "The limit is a solution by Theorem 5.8, and none lies above the maximal one.",
     }
-    faulty_step(step, 3, defences)
+    _faulty_step(step, 3, defences)
 
 
 @exercise
@@ -148,4 +150,4 @@ def always_linear(step: Any) -> None:
         2: "That is Theorem 11.3, which holds for each b > 0.",
         3: "The solutions fall with ε by Theorem 2.4, so they converge, and F is continuous.",
     }
-    faulty_step(step, 4, defences)
+    _faulty_step(step, 4, defences)

@@ -8,7 +8,8 @@ import npa_core as nc
 
 from ..notation import vector_text
 from . import slips
-from .checking import Wrong, call, exercise, expect, numbers, require, small_system
+from .checking import Wrong, call, exercise, expect, numbers, require
+from .systems import small_system
 
 
 @exercise

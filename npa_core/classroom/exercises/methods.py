@@ -7,7 +7,8 @@ import numpy as np
 import npa_core as nc
 
 from . import slips
-from .checking import Wrong, call, exercise, expect, numbers, require, small_system
+from .checking import Wrong, call, exercise, expect, numbers, require
+from .systems import small_system
 
 
 @exercise

@@ -10,7 +10,8 @@ from ...equations.parse import read_typed
 from ..experiments.novel import les_miserables
 from ..notation import indexed, vector_text
 from . import slips
-from .checking import Wrong, call, exercise, expect, indices, require, small_system
+from .checking import Wrong, call, exercise, expect, indices, require
+from .systems import small_system
 
 Terms = list[tuple[int, set[int]]]
 

@@ -7,7 +7,8 @@ import numpy as np
 import npa_core as nc
 
 from ..notation import set_text
-from .checking import Wrong, dense_system, exercise, indices, require
+from .checking import Wrong, exercise, indices, require
+from .systems import dense_system
 
 
 def _compare(sets: Any, A: Any, b: Any, *, knows_theorem: bool) -> None:
