@@ -1,12 +1,12 @@
 """How numbers, vectors and sets are written on the screen, which counts from 1."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..coordinates import SparseTensor
+from ..equations.spelling import Notation, exact_text, sum_text
 
 TERMS_SHOWN = 6
 GIVEN_DIGITS = 8
@@ -31,11 +31,6 @@ def vector_text(x: Any) -> str:
     if len(x) > 12:
         shown.append("…")
     return f"({', '.join(shown)})"
-
-
-def exact_text(value: float) -> str:
-    """The fewest digits that give the number back, as Python reads them."""
-    return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def given_text(value: float) -> str:
@@ -71,6 +66,9 @@ def raised(exponent: int) -> str:
     return str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
+SCREEN = Notation(lambda i: indexed("x", i), raised, given_text, times="", minus="−")
+
+
 def listing(items: Iterable[str]) -> str:
     """As in "a, b and c"."""
     *others, last = items
@@ -82,25 +80,12 @@ def equations_text(A: Any, b: Any, *, by_name: bool = False) -> str:
     equations = []
     for i, right in enumerate(b):
         tails, values = _row(A, i)
-        left = ""
-        for k in np.argsort((tails != i).any(axis=1), kind="stable")[:TERMS_SHOWN]:
-            left += _term_text(values[k], tails[k].tolist())
-        left = left.removeprefix(" +").strip() or "0"
+        shown = np.argsort((tails != i).any(axis=1), kind="stable")[:TERMS_SHOWN]
+        left = sum_text([(tails[k].tolist(), values[k]) for k in shown], SCREEN)
         if len(values) > TERMS_SHOWN:
             left += " + …"
         equations.append(f"{left} = {indexed('b', i) if by_name else given_text(right)}")
     return ",   ".join(equations)
-
-
-def _term_text(value: float, tail: list[int]) -> str:
-    text = " − " if value < 0 else " + "
-    if abs(value) != 1:
-        text += given_text(abs(value))
-    for j, power in Counter(sorted(tail)).items():
-        text += indexed("x", j)
-        if power > 1:
-            text += raised(power)
-    return text
 
 
 def _row(A: Any, i: int) -> tuple[Any, Any]:

@@ -1,7 +1,6 @@
 """Our form: row i has one positive term, a pure power of x_i, and b_i ≥ 0."""
 
 import math
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from ..algebra import System
 from ..coordinates import SparseTensor
 from ..structure import classify
+from .spelling import PLAIN, product_text
 
 IMPOSSIBLE = 1e9  # a cost above any sum of logarithms
 
@@ -94,8 +94,7 @@ def arrange(rows: list[Row], names: list[str], degree: int) -> tuple[System, lis
 
 
 def spell(term: tuple[int, ...], names: list[str]) -> str:
-    powers = Counter(term)
-    return " ".join(f"{names[i]}^{powers[i]}" if powers[i] > 1 else names[i] for i in powers)
+    return product_text(term, PLAIN._replace(unknown=lambda i: names[i]))
 
 
 def _is_pure(term: tuple[int, ...]) -> bool:

@@ -8,8 +8,8 @@ import ipywidgets as widgets
 import numpy as np
 
 from ...coordinates import SparseTensor
+from ...equations.spelling import exact_text
 from ...kernels.inputs import as_data
-from ..notation import exact_text
 from ..runs import Method
 
 MOST_ENTRIES = 3000  # of a tensor that is written out; the call is sent again with every move
