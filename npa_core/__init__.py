@@ -4,7 +4,7 @@ from . import gallery, methods
 from .algebra import apply, identity, jacobian, semisymmetrize
 from .checks.arrays import InputWarning
 from .coordinates import SparseTensor
-from .equations import parse_system
+from .equations import format_system, parse_system
 from .files import load_tensor, load_vector, save_tensor
 from .iterate import iterate
 from .npa import npa
@@ -24,6 +24,7 @@ __all__ = [
     "all_solutions",
     "apply",
     "classify",
+    "format_system",
     "gallery",
     "identity",
     "iterate",

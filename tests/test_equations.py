@@ -1,10 +1,11 @@
 import contextlib
+import warnings
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from truth import optional, product, systems
+from truth import STORAGES, optional, product, systems
 
 import npa_core as nc
 
@@ -245,3 +246,61 @@ def test_what_sympy_prints_in_any_order_and_sign(system, random, names):
         parsed = nc.parse_system(text)
         np.testing.assert_allclose(nc.apply(parsed.A, x), product(A, x), rtol=1e-12)
         np.testing.assert_allclose(parsed.b, b, rtol=1e-12)
+
+
+def read_back(text):
+    with warnings.catch_warnings(action="ignore", category=nc.InputWarning):
+        return nc.parse_system(text)
+
+
+@settings(max_examples=150)
+@given(st.data())
+def test_any_written_system_is_read_back_to_the_last_bit(data):
+    m, n = data.draw(st.integers(2, 4)), data.draw(st.sampled_from([1, 2, 2, 3, 11]))
+    number = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-3, 3)
+    index = st.tuples(*[st.integers(0, n - 1)] * m).map(lambda it: (it[0], *sorted(it[1:])))
+    entries = data.draw(st.dictionaries(index, number, max_size=8))
+    A = nc.SparseTensor(np.reshape(list(entries), (-1, m)), list(entries.values()), n)
+    b = data.draw(st.lists(number, min_size=n, max_size=n))
+    back = read_back(nc.format_system(A, b))
+    assert np.array_equal(back.A.to_dense(), A.to_dense()) and back.b.tolist() == b
+
+
+@STORAGES
+@pytest.mark.parametrize("latex", [False, True])
+@settings(max_examples=15)
+@given(systems(), st.sampled_from([1, 1e-30, 1e30]))
+def test_a_written_system_of_our_form_is_read_back_with_no_doubt(store, latex, system, scale):
+    A, b, x = scale * system[0], scale * system[1], system[2]
+    with warnings.catch_warnings(action="error"):
+        text = nc.format_system(store(A), b, latex=latex)
+        back = nc.parse_system(text)
+    assert "#" not in text and np.array_equal(back.b, b)
+    np.testing.assert_allclose(product(back.A, x), product(A, x), rtol=1e-11)
+
+
+def test_rows_in_another_order_or_sign_stay_as_they_were_written():
+    text = nc.format_system([[0, 1], [-2, 0]], [3, -4])
+    assert text.splitlines() == ["# rows as written", "x2 = 3", "- 2 x1 = -4"]
+    with pytest.warns(nc.InputWarning, match="As written"):
+        assert nc.parse_system(text).b.tolist() == [3, -4]
+    assert nc.parse_system(text.partition("\n")[2]).b.tolist() == [4, 3]
+
+
+def test_like_terms_are_collected():
+    A = nc.identity(3, 2)
+    A[0, 0, 1], A[0, 1, 0], A[1, 0, 1], A[1, 1, 0] = -1, -2, 5, -5
+    assert nc.format_system(A, [0, 1]) == "x1^2 - 3 x1 x2 = 0\nx2^2 = 1"
+    A[0, 0, 1] = A[0, 1, 0] = -1e308
+    with pytest.raises(ValueError, match="equation 1 overflow"):
+        nc.format_system(A, [0, 1])
+
+
+def test_latex_braces_what_has_two_digits():
+    A = nc.SparseTensor([[9] * 11], [2.5e-7], 10)
+    assert r"2.5 \cdot 10^{-7} x_{10}^{10} &= 0" in nc.format_system(A, np.zeros(10), latex=True)
+
+
+def test_a_text_that_is_too_long_to_read_back_comes_with_a_warning():
+    with pytest.warns(nc.InputWarning, match="save_tensor"):
+        assert nc.format_system(np.eye(201), np.ones(201)).endswith("x201 = 1")

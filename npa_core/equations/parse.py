@@ -17,6 +17,7 @@ from .numbering import Equation
 from .polynomial import Expander
 from .unknowns import in_order
 
+AS_WRITTEN = "# rows as written"
 FRACTION_POWER = re.compile(r"(\w*[)\]}]?)(\^|\*\*)([0-9]{1,9})(/| / )([0-9]{1,9})")
 
 
@@ -28,12 +29,17 @@ class Typed(NamedTuple):
     doubts: list[str]
     trouble: str  # why the system is not of our form, or nothing
 
+    @property
+    def is_rearranged(self) -> bool:
+        return any(place != (i, 1) for i, place in enumerate(self.places))
+
 
 def parse_system(text: str, *, unknowns: str | Iterable[str] | None = None) -> System:
     """Read A and b from equations as people write them, in plain text or LaTeX.
 
     The equations are reordered, and their signs changed, if that gives a nonsingular M-tensor and b
-    ≥ 0. If nothing does, they stay as typed, with a warning. The text is never evaluated.
+    ≥ 0. If nothing does, they stay as typed, with a warning. They also stay as typed if the text
+    begins with the comment "# rows as written". The text is never evaluated.
 
     Parameters
     ----------
@@ -96,7 +102,7 @@ def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
             f"{number[0]} was read as one number, but e is an unknown too. "
             "Write a * before the e, or the number in full."
         )
-    places = [Placed(k, 1) for k in range(len(rows))]
+    places = in_place = [Placed(k, 1) for k in range(len(rows))]
     trouble = ""
     system = as_typed = assemble(rows, places, degree)
     try:
@@ -105,7 +111,14 @@ def read_typed(text: str, unknowns: str | Iterable[str] | None = None) -> Typed:
         trouble = str(error)
         if len(rows) > 1 and all(it.text.startswith("- ") for it in equations):
             trouble += " If the dashes only make a list, remove them."
-    return Typed(system, as_typed, names, places, doubts, trouble)
+    typed = Typed(system, as_typed, names, places, doubts, trouble)
+    if typed.is_rearranged and text.lstrip().startswith(AS_WRITTEN):
+        trouble = (
+            "As written, A is not a nonsingular M-tensor or b has a negative entry. Remove "
+            f"{AS_WRITTEN!r}, and the order and the signs of the equations will be mended."
+        )
+        return Typed(as_typed, as_typed, names, in_place, doubts, trouble)
+    return typed
 
 
 def _as_rows(
