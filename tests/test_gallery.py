@@ -131,3 +131,39 @@ def test_a_hypergraph_with_mixed_labels():
 def test_bad_input(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    "n, count", [(2, 1), (2, 2), *((n, count) for n in (3, 4) for count in (1, 2, 3, 4))]
+)
+def test_a_system_by_hand_has_exactly_its_count_of_whole_solutions(n, count):
+    grid = np.indices((10,) * n).reshape(n, -1).T
+    for seed in range(10):
+        A, b = gallery.by_hand(n, solutions=count, rng=seed)
+        assert np.all(A % 1 == 0) and np.all(b % 1 == 0) and abs(A).max() <= 6
+        whole = grid[(np.einsum("ijk,sj,sk->si", A, grid, grid) == b).all(axis=1)]
+        assert len(whole) == len(nc.all_solutions(A, b)) == count
+
+
+def test_a_system_by_hand_follows_its_rng():
+    rng = np.random.default_rng(5)
+    first, second, again = (gallery.by_hand(4, rng=it).A for it in (rng, rng, 5))
+    assert np.array_equal(first, again) and not np.array_equal(first, second)
+
+
+@pytest.mark.parametrize(
+    "n, count, reason",
+    [
+        (2, 3, "at most 2"),
+        (2, 4, "at most 2"),
+        (3, 5, "No two share a support"),
+        (3, 0, "every b ≥ 0 has one"),
+        (4, 5, "must be at most 4"),
+        (1, 1, "n must be"),
+        (5, 2, "n must be"),
+        (3, 2.5, "must be an integer"),
+    ],
+)
+def test_a_system_by_hand_is_refused_with_the_reason(n, count, reason):
+    with pytest.raises(ValueError, match=reason):
+        gallery.by_hand(n, solutions=count)
