@@ -498,7 +498,7 @@ LAYERS = {
     "npa_core": """checks coordinates kernels algebra newton_in_y supports search spectrum structure
         result solve iteration iterate npa methods gallery files equations saving classroom""",
     "npa_core/classroom": """extra notation deadline runs verdicts basins figures experiments
-        exercises explorers""",
+        exercises problems explorers""",
 }
 
 

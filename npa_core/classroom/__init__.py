@@ -34,6 +34,7 @@ from .figures.plots import (
     progress,
 )
 from .figures.tables import table
+from .problems import practice
 
 __all__ = [
     "HomotopyExplorer",
@@ -64,6 +65,7 @@ __all__ = [
     "plot_sets",
     "plot_slices",
     "plot_touching",
+    "practice",
     "precise_npa",
     "progress",
     "run_trials",

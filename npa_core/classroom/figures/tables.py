@@ -54,9 +54,13 @@ def _html(lines: list[list[str]]) -> str:
     return f"{opening}<thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
+def markdown_escaped(text: str) -> str:
+    return re.sub(r"[][\\`*_{}<>|$^~@&#\n]", lambda mark: f"&#{ord(mark[0])};", text)
+
+
 def _markdown(lines: list[list[str]]) -> str:
     def escaped(text: str) -> str:
-        text = re.sub(r"[][\\`*_{}<>|$^~@&#\n]", lambda mark: f"&#{ord(mark[0])};", text)
+        text = markdown_escaped(text)
         # LaTeX would take a bracket at the start of a row for an option of the rule above it.
         return f"<span>{text}</span>" if text.startswith("(") else text
 

@@ -1,0 +1,170 @@
+"""The kind "step": one iteration of NPA.
+
+At order 3 a single active row is convex in its unknown, so its Newton step is never shortened.
+Hence there are three unknowns: the worst row, and two active ones.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ...equations.spelling import sum_text
+from ...gallery.whole import Dice, Point, Row, first_drawn, replaced, tails_among
+from ..exercises.checking import BY_HAND, expect, require
+from ..notation import SCREEN, indexed, listing, set_text, vector_text
+from .exact import DELTA1, DELTA2, Trial, iteration, moved, newton_direction, search
+from .page import Formula
+from .problem import Problem, as_point, tuple_form, unknown, values_text
+
+N = 3
+ACCEPTED = [(0, 0), (0, 1), (1, 0), (1, 1), (1, 1), (2, 0)]  # the trials p and q
+LARGEST_VALUE = 60  # of b and of F
+WORST_ROWS_TRIED = 100  # for each pair of active rows
+
+
+class Step(Problem):
+    kind = "step"
+    start: Point
+
+    def _draw(self, dice: Dice) -> None:
+        p, q = dice.pick(ACCEPTED)
+        self._rows, self.start = first_drawn(lambda: _system_and_start(dice, p, q))
+        self._step = iteration(self._rows, self.start)
+
+    def _question(self) -> list[str | Formula]:
+        return [
+            f"Do one iteration of NPA (Algorithm 1) on this system, from x = {self.start}, with "
+            f"δ₁ = {float(DELTA1)} and δ₂ = {float(DELTA2)}.",
+            self._equations(),
+            f"Answer with the next iterate, as a tuple {tuple_form(N)} of decimals.",
+        ]
+
+    def _mark(self, answer: Any) -> None:
+        got, step = as_point(answer, N), self._step
+        wanted = np.array(step.following, dtype=float)
+        require(
+            not np.allclose(got, wanted - self.start, rtol=BY_HAND),
+            "That is the step. Give the next iterate, to which it leads.",
+        )
+        for unknowns, (hint, mistakes) in [
+            ([step.j], self._slips_in_shrinking()),
+            (step.active, self._slips_in_newton()),
+        ]:
+            values = {words: np.array(x, dtype=float)[unknowns] for words, x in mistakes.items()}
+            case = f"For {listing(map(unknown, unknowns))}, yours"
+            expect(got[unknowns], wanted[unknowns], hint, values, BY_HAND, case)
+
+    def _slips_in_shrinking(self) -> tuple[str, dict[str, Any]]:
+        x, j, p = self.start, self._step.j, len(self._step.shrinking) - 1
+        F_j = indexed("F", j)
+        mistakes = {f"Row {j + 1} is the worst, and its unknown moves too.": x}
+        for k, trial in enumerate(self._step.shrinking[:-1]):
+            mistakes[f"That is the trial p = {k}, which makes {F_j} negative."] = trial.x
+        earlier = "Begin with p = 0, the jump" if p == 0 else "An earlier trial is accepted"
+        mistakes[f"{earlier}: {F_j} ≥ 0 is all that it needs."] = moved(
+            x, {j: -x[j]}, DELTA1 ** (p + 1)
+        )
+        kept = f"The fraction that is tried is removed from {unknown(j)}, not kept."
+        mistakes[kept] = replaced(x, j, x[j] * DELTA1 ** max(p, 1))
+        mistakes[f"Row {j + 1} is the worst, so it takes no Newton step."] = moved(
+            x, newton_direction(self._rows, x, list(range(N))), 1
+        )
+        hint = f"Row {j + 1} is the worst. Try p = 0, 1, 2, … in turn, and watch {F_j} alone."
+        return hint, mistakes
+
+    def _slips_in_newton(self) -> tuple[str, dict[str, Any]]:
+        x, rows, step = self.start, self._rows, self._step
+        length = DELTA2 ** (len(step.newton) - 1)
+        alone = {i: newton_direction(rows, x, [i])[i] for i in step.active}
+        shrunk = step.shrinking[-1].x
+        mistakes = {
+            "The active rows take a Newton step too.": x,
+            "The full step makes an active row negative. Search along it.": step.newton[0].x,
+            "An earlier trial already keeps both active rows ≥ 0.": moved(
+                x, step.direction, length * DELTA2
+            ),
+            "The right side of Newton's equation is −F.": moved(x, step.direction, -1),
+            "Solve with the whole active block, not with its diagonal.": moved(x, alone, 1),
+            "Solve with the active block alone: the other unknown is held fixed.": moved(
+                x, newton_direction(rows, x, list(range(N))), 1
+            ),
+            "Both moves are computed from the old x, not one after the other.": search(
+                rows, shrunk, newton_direction(rows, shrunk, step.active), DELTA2
+            )[-1].x,
+        }
+        hint = (
+            f"Your {unknown(step.j)} is right. Solve with the 2 × 2 block of the active rows and "
+            "columns, which gives whole numbers here, and watch both rows in the search."
+        )
+        return hint, mistakes
+
+    def _working(self) -> list[str]:
+        x, step = self.start, self._step
+        steps = SCREEN._replace(unknown=lambda i: indexed("Δ", i))
+        equations = []
+        for i in step.active:
+            terms = [((l,), self._rows[i].derivative(x, l)) for l in step.active]
+            left = sum_text([term for term in terms if term[1]], steps)
+            equations.append(f"{left} = {SCREEN.number(-step.F[i])}")
+        found = [f"{indexed('Δ', i)} = {SCREEN.number(step.direction[i])}" for i in step.active]
+        jump = f" So {unknown(step.j)} jumps to zero." if len(step.shrinking) == 1 else ""
+        return [
+            f"Sort the rows. F = {vector_text(step.F)}, so the worst row is j = {step.j + 1}, and "
+            f"the active rows are N = {set_text(step.active)}.",
+            f"First move: shrink {unknown(step.j)}. "
+            f"{_trials_text('p', step.shrinking, [step.j])}{jump}",
+            "Second move: Newton, from the same x. The active block of the Jacobian gives "
+            f"{listing(equations)}, so {listing(found)}. "
+            f"{_trials_text('q', step.newton, step.active)}",
+            "Make both moves at once.",
+        ]
+
+    def _answer(self) -> object:
+        return tuple(float(it) if it % 1 else int(it) for it in self._step.following)
+
+
+def _system_and_start(dice: Dice, p: int, q: int) -> tuple[list[Row], Point] | None:
+    j, *active = dice.shuffled(range(N))
+    # With a 5, the trial p = 2 has only one decimal.
+    x_j = 5 if p == 2 else dice.between(3, 6)
+    rows, x = first_drawn(lambda: _active_rows(dice, active, x_j, q))
+    for _ in range(WORST_ROWS_TRIED):
+        worst = _row_without_b(dice, j)._replace(b=dice.between(0, LARGEST_VALUE) if p else 0)
+        if max(row.F(x) for row in rows) < worst.F(x) <= LARGEST_VALUE:
+            system = sorted([*rows, worst])
+            if len(search(system, x, {j: -x_j}, DELTA1)) == p + 1 and any(it.b for it in system):
+                return system, x
+    return None
+
+
+def _active_rows(dice: Dice, active: list[int], x_j: int, q: int) -> tuple[list[Row], Point] | None:
+    """The Newton step is drawn first, in whole numbers, and b is chosen to fit it."""
+    direction = {i: -dice.between(1, 3) for i in active}
+    # By Lemma 5.3 the step takes at most half of an unknown.
+    x = tuple(dice.between(-2 * direction[i], 7) if i in active else x_j for i in range(N))
+    rows = []
+    for i in active:
+        row = _row_without_b(dice, i)
+        F = -sum(row.derivative(x, l) * direction[l] for l in active)
+        if F <= 0 or not 0 <= row.F(x) - F <= LARGEST_VALUE:
+            return None
+        rows.append(row._replace(b=row.F(x) - F))
+    is_coupled = rows[0].derivative(x, rows[1].own) or rows[1].derivative(x, rows[0].own)
+    trials = search(dict(zip(active, rows, strict=True)), x, direction, DELTA2)
+    return (rows, x) if is_coupled and len(trials) == q + 1 else None
+
+
+def _row_without_b(dice: Dice, own: int) -> Row:
+    return Row(own, dice.between(1, 4), {dice.pick(tails_among(range(N), own)): dice.between(1, 3)})
+
+
+def _trials_text(letter: str, trials: list[Trial], watched: list[int]) -> str:
+    sentences = []
+    for k, trial in enumerate(trials):
+        values = zip(watched, trial.F, strict=True)
+        F = listing(f"{indexed('F', i)} = {SCREEN.number(value)}" for i, value in values)
+        verdict = "accepted" if k == len(trials) - 1 else "rejected"
+        sentences.append(
+            f"The trial {letter} = {k} is {values_text(trial.x, watched)}, with {F}: {verdict}."
+        )
+    return " ".join(sentences)
