@@ -20,9 +20,9 @@ from .spelling import LATEX, PLAIN, Notation, sum_text
 def format_system(A: TensorLike, b: ArrayLike, *, latex: bool = False) -> str:
     r"""Write A x^(m-1) = b as equations, which `parse_system` reads back to the last digit.
 
-    Like terms are collected: A[0, 0, 1] and A[0, 1, 0] both multiply x1 x2, so their sum is written,
-    and comes back in A[0, 0, 1]. If `parse_system` would reorder the equations or change their
-    signs, the plain text begins with the comment "# rows as written", which forbids that.
+    Like terms are collected: A[0, 0, 1] and A[0, 1, 0] both multiply x1 x2, so their sum is
+    written, and comes back in A[0, 0, 1]. If `parse_system` would reorder the equations or change
+    their signs, the plain text begins with the comment "# rows as written", which forbids that.
 
     Parameters
     ----------

@@ -73,8 +73,10 @@ class Row(NamedTuple):
     def roots(self, x: Point) -> list[int] | None:
         """The nonnegative roots of that quadratic, or None unless they are whole and small."""
         linear, constant = self.quadratic(x)
-        largest = (linear + math.isqrt(linear**2 + 4 * self.d * constant)) // (2 * self.d)
-        if largest > LARGEST_ROOT or self.d * largest**2 - linear * largest != constant:
+        discriminant = linear**2 + 4 * self.d * constant
+        root = math.isqrt(discriminant)
+        largest, remainder = divmod(linear + root, 2 * self.d)
+        if root**2 != discriminant or remainder or largest > LARGEST_ROOT:
             return None
         return [0, largest] if largest and not constant else [largest]
 

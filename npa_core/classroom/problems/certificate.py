@@ -54,7 +54,8 @@ class Certificate(Problem):
         lines = [f"{indexed('(A x²)', i)} = {it}" for i, it in enumerate(left_sides(A, SCREEN))]
         latex = aligned((f"(A x^2)_{i + 1}", it) for i, it in enumerate(left_sides(A, LATEX)))
         return [
-            "Is this Z-tensor a nonsingular M-tensor? Find a certificate, or show that there is none.",
+            "Is this Z-tensor a nonsingular M-tensor? "
+            "Find a certificate, or show that there is none.",
             Formula(lines, latex),
             f"Either way, answer with one tuple {tuple_form(N)}. A certificate has x > 0 and "
             "A x² > 0. To show that there is none, give an x ≥ 0, not all zero, with A x² ≤ 0 "

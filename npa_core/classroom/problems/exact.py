@@ -40,7 +40,7 @@ def iteration(rows: Sequence[Row], x: Sequence[Any]) -> Iteration:
 
 
 def search(
-    rows: Sequence[Row] | Mapping[int, Row],
+    rows: Sequence[Row],
     x: Sequence[Any],
     proposal: Mapping[int, Any],
     delta: Fraction,

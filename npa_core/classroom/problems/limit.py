@@ -45,7 +45,8 @@ class Limit(Problem):
     start: Point
 
     def _draw(self, dice: Dice) -> None:
-        self._drawn = first_drawn(lambda: _system_and_run(dice))
+        pair_fades = dice.between(1, 4) == 1
+        self._drawn = first_drawn(lambda: _system_and_run(dice, pair_fades))
         self._rows, self.start = self._drawn.rows, self._drawn.start
         self._limit = _allowed(self._drawn.solutions, self._drawn.jumps)[-1]
 
@@ -55,7 +56,8 @@ class Limit(Problem):
         ]
         return [
             f"NPA runs on this system from the feasible start {self.start}, with δ₁ = 0.2 and "
-            f"δ₂ = 0.5. In that run {listing(jumps)}, and nothing else ever jumps. Where does it end?",
+            f"δ₂ = 0.5. In that run {listing(jumps)}, and nothing else ever jumps. "
+            "Where does it end?",
             self._equations(),
             f"Answer with the limit, as a tuple {tuple_form(N)} of whole numbers. You need not do "
             "any iteration.",
@@ -110,13 +112,13 @@ class Limit(Problem):
         return self._limit
 
 
-def _system_and_run(dice: Dice) -> Drawn | None:
+def _system_and_run(dice: Dice, pair_fades: bool) -> Drawn | None:
     """A source, then a single choice, a pair, and last a row that may feel them all."""
     source, single, leader, follower, last = dice.shuffled(range(N))
     pair = Pair(leader, follower, dice.between(1, 2))
-    feeder = dice.pick([source, source, single])
+    feeder = single if pair_fades else source
     # With x_follower = ratio · x_leader, these two forms of the leader's row say the same.
-    d, w, square = dice.between(1, 3), dice.between(1, 3), dice.between(int(feeder == single), 1)
+    d, w, square = dice.between(1, 3), dice.between(1, 3), dice.between(int(pair_fades), 1)
     weights = {_tail(follower, feeder): w} | ({(follower, follower): square} if square else {})
     shown = Row(leader, d + square * pair.ratio**2, weights)
     solvable = [
@@ -132,15 +134,20 @@ def _system_and_run(dice: Dice) -> Drawn | None:
         return None
     solvable.append(later_row(dice, last, [source, single, leader, follower], points))
     solutions = extended(points, solvable[-1]) or []
+    if _is_easy(solutions, [single]):
+        return None
     rows = sorted(shown if row.own == leader else row for row in solvable)
     for _ in range(STARTS_TRIED):
         start = tuple(it + dice.between(0, 4) for it in solutions[-1])
         if jumps := _all_jumps(rows, start):
-            # There must be more to it than striking the jumps out of the maximal solution.
-            struck = tuple(0 if i in jumps else it for i, it in enumerate(solutions[-1]))
-            is_easy = struck in solutions
-            return None if is_easy else Drawn(rows, solvable, pair, solutions, start, jumps)
+            drawn = Drawn(rows, solvable, pair, solutions, start, jumps)
+            return None if _is_easy(solutions, jumps) else drawn
     return None
+
+
+def _is_easy(solutions: list[Point], jumps: list[int]) -> bool:
+    """Whether it is enough to strike the jumps out of the maximal solution."""
+    return tuple(0 if i in jumps else it for i, it in enumerate(solutions[-1])) in solutions
 
 
 def _all_jumps(rows: list[Row], start: Point) -> list[int]:

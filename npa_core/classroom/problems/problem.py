@@ -86,10 +86,9 @@ class Problem(ABC):
 
 
 def as_point(answer: Any, n: int) -> Array:
-    x = numbers(answer)
     require(not isinstance(answer, set | frozenset), "A set has no order. Use round brackets.")
+    x = numbers(answer)
     require(x.shape == (n,), f"Give one tuple of {n} numbers, {tuple_form(n)}.")
-    require(np.isfinite(x).all(), "Every component must be a finite number.")
     return np.asarray(x)
 
 

@@ -36,7 +36,7 @@ class Solutions(Problem):
         except (TypeError, Wrong):
             raise Wrong(form) from None
         require(points.size, "There is always a solution, by Theorem 2.3.")
-        require(points.shape[1:] == (N,) and np.isfinite(points).all(), form)
+        require(points.shape[1:] == (N,), form)
         for x in points:
             if _is_among(x, self._solutions):
                 continue

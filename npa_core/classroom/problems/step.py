@@ -4,6 +4,8 @@ At order 3 a single active row is convex in its unknown, so its Newton step is n
 Hence there are three unknowns: the worst row, and two active ones.
 """
 
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -19,7 +21,6 @@ from .problem import Problem, as_point, tuple_form, unknown, values_text
 N = 3
 ACCEPTED = [(0, 0), (0, 1), (1, 0), (1, 1), (1, 1), (2, 0)]  # the trials p and q
 LARGEST_VALUE = 60  # of b and of F
-WORST_ROWS_TRIED = 100  # for each pair of active rows
 
 
 class Step(Problem):
@@ -104,6 +105,7 @@ class Step(Problem):
         equations = []
         for i in step.active:
             terms = [((l,), self._rows[i].derivative(x, l)) for l in step.active]
+            terms.sort(key=lambda term: term[1] < 0)
             left = sum_text([term for term in terms if term[1]], steps)
             equations.append(f"{left} = {SCREEN.number(-step.F[i])}")
         found = [f"{indexed('Δ', i)} = {SCREEN.number(step.direction[i])}" for i in step.active]
@@ -124,38 +126,42 @@ class Step(Problem):
 
 
 def _system_and_start(dice: Dice, p: int, q: int) -> tuple[list[Row], Point] | None:
-    j, *active = dice.shuffled(range(N))
-    # With a 5, the trial p = 2 has only one decimal.
+    """The start and a whole Newton step are drawn first, and the rows are chosen to fit them."""
+    j, first, second = dice.shuffled(range(N))
+    direction = {i: -dice.between(1, 3) for i in (first, second)}
+    # By Lemma 5.3 the step takes at most half. With a 5, the trial p = 2 has only one decimal.
     x_j = 5 if p == 2 else dice.between(3, 6)
-    rows, x = first_drawn(lambda: _active_rows(dice, active, x_j, q))
-    for _ in range(WORST_ROWS_TRIED):
-        worst = _row_without_b(dice, j)._replace(b=dice.between(0, LARGEST_VALUE) if p else 0)
-        if max(row.F(x) for row in rows) < worst.F(x) <= LARGEST_VALUE:
-            system = sorted([*rows, worst])
-            if len(search(system, x, {j: -x_j}, DELTA1)) == p + 1 and any(it.b for it in system):
+    x = tuple(x_j if i == j else dice.between(-2 * direction[i], 7) for i in range(N))
+    full = moved(x, direction, 1)
+    rows = []
+    for i, overshoots in [(first, q > 0), (second, False)]:
+        fitting = [it for it in _active_rows(i, x, direction) if (it.F(full) < 0) == overshoots]
+        if not fitting:
+            return None
+        rows.append(dice.pick(fitting))
+    if not (rows[0].derivative(x, second) or rows[1].derivative(x, first)):
+        return None
+    for row in dice.shuffled(_rows_without_b(j)):
+        worst = row._replace(b=dice.between(0, LARGEST_VALUE) if p else 0)
+        system = sorted([*rows, worst])
+        if max(it.F(x) for it in rows) < worst.F(x) <= LARGEST_VALUE and any(it.b for it in system):
+            trials = search(system, x, {j: -x_j}, DELTA1), search(system, x, direction, DELTA2)
+            if (len(trials[0]), len(trials[1])) == (p + 1, q + 1):
                 return system, x
     return None
 
 
-def _active_rows(dice: Dice, active: list[int], x_j: int, q: int) -> tuple[list[Row], Point] | None:
-    """The Newton step is drawn first, in whole numbers, and b is chosen to fit it."""
-    direction = {i: -dice.between(1, 3) for i in active}
-    # By Lemma 5.3 the step takes at most half of an unknown.
-    x = tuple(dice.between(-2 * direction[i], 7) if i in active else x_j for i in range(N))
-    rows = []
-    for i in active:
-        row = _row_without_b(dice, i)
-        F = -sum(row.derivative(x, l) * direction[l] for l in active)
-        if F <= 0 or not 0 <= row.F(x) - F <= LARGEST_VALUE:
-            return None
-        rows.append(row._replace(b=row.F(x) - F))
-    is_coupled = rows[0].derivative(x, rows[1].own) or rows[1].derivative(x, rows[0].own)
-    trials = search(dict(zip(active, rows, strict=True)), x, direction, DELTA2)
-    return (rows, x) if is_coupled and len(trials) == q + 1 else None
+def _active_rows(own: int, x: Point, direction: dict[int, int]) -> Iterator[Row]:
+    """Those that are positive at x, and for which this is Newton's step."""
+    for row in _rows_without_b(own):
+        F = -sum(row.derivative(x, l) * change for l, change in direction.items())
+        if 0 < F < LARGEST_VALUE and 0 <= row.F(x) - F <= LARGEST_VALUE:
+            yield row._replace(b=row.F(x) - F)
 
 
-def _row_without_b(dice: Dice, own: int) -> Row:
-    return Row(own, dice.between(1, 4), {dice.pick(tails_among(range(N), own)): dice.between(1, 3)})
+def _rows_without_b(own: int) -> list[Row]:
+    choices = product(range(1, 5), tails_among(range(N), own), range(1, 4))
+    return [Row(own, d, {tail: w}) for d, tail, w in choices]
 
 
 def _trials_text(letter: str, trials: list[Trial], watched: list[int]) -> str:

@@ -53,10 +53,12 @@ class Supports(Problem):
     def _working(self) -> list[str]:
         first, *others = _cases(self._rows, {})
         paragraphs = [
-            "By Theorem 8.1, the supports are the sets that are closed and grounded. Spreading from "
-            f"the source {self.b.argmax() + 1} gives the minimal one, {_members(first.least)}. "
+            "By Theorem 8.1, the supports are the sets that are closed and grounded. "
+            f"Spreading from the source {self.b.argmax() + 1} gives the minimal one, "
+            f"{_members(first.least)}. "
             f"Pruning from everything leaves the maximal one, {_members(first.most)}.",
-            "For the rest, take an undecided index. Put it in and spread, or leave it out and prune.",
+            "For the rest, take an undecided index. "
+            "Put it in and spread, or leave it out and prune.",
         ]
         for choices, least, most in others:
             words = [f"{i + 1} {'in' if is_in else 'out'}" for i, is_in in choices.items()]
@@ -93,7 +95,7 @@ def _supports(rows: list[Row]) -> list[set[int]]:
 
 
 def _cases(rows: list[Row], choices: dict[int, bool]) -> Iterator[Case]:
-    """This case, and all into which it splits."""
+    """The case with these choices, and all into which it splits."""
     taken = {i for i, is_in in choices.items() if is_in}
     least = _spread(rows, taken)
     most = _pruned(rows, set(range(len(rows))) - (choices.keys() - taken))
