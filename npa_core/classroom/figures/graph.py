@@ -15,7 +15,13 @@ from .output import FileName, picture
 from .style import GREY, INK, ON_COLOUR, PAPER
 
 PLACES = np.array([[0, 0], [0.6, 1], [2, 1], [2, -0.05], [2, -1.05], [3, 0.5]])
-JOINTS = {2: (1.25, 1), 3: (1.15, -0.05), 4: (1.15, -1.05), 5: (2.4, 0.5)}  # by row
+JOINTS = {  # where the dot of a term is, by its row and its sorted tail
+    (2, 1, 2): (1.25, 1),
+    (3, 0, 4): (1.15, -0.05),
+    (4, 0, 3): (1.15, -1.05),
+    (5, 2, 3): (2.4, 0.5),
+}
+BEND = 0.9  # of the arrow from a row to a term of its own
 
 
 def frame_relay(axes: Axes) -> None:
@@ -29,7 +35,7 @@ def draw_relay(axes: Axes, colours: Mapping[int, str], sources: Collection[int])
 
 
 def _draw_terms(
-    axes: Axes, A: Any, places: Array, live: Collection[int], joints: Mapping[int, Any]
+    axes: Axes, A: Any, places: Array, live: Collection[int], joints: Mapping[Any, Any]
 ) -> None:
     """Each term is an arrow into its row. The members of a tail first join at a dot."""
     rows, tails, _ = as_tensor(A).terms(np.arange(len(places)))
@@ -42,10 +48,11 @@ def _draw_terms(
         }
         joint: Any = places[members[0]]
         if len(members) > 1:
-            joint = joints.get(i, (places[i] + places[members[members != i]].mean(axis=0)) / 2)
+            midway = (places[i] + places[members[members != i]].mean(axis=0)) / 2
+            joint = joints.get((i, *sorted(tail)), midway)
             axes.plot(*joint, "o", color=look["color"], ms=5)
             for j in members:
-                bend = {"connectionstyle": "arc3,rad=0.9"} if j == i else {}
+                bend = {"connectionstyle": f"arc3,rad={BEND}"} if j == i else {}
                 axes.annotate(
                     "",
                     joint,
@@ -139,9 +146,15 @@ def plot_graph(
     if places.shape != (tensor.dim, 2):
         raise ValueError(f"Give a pair of coordinates for each of the {tensor.dim} unknowns.")
     with picture(alt, 2.7, save=save) as figure:
-        axes = figure.subplots()
-        _draw_terms(axes, A, places, range(tensor.dim), {})
-        _draw_nodes(axes, places, {}, np.flatnonzero(b).tolist())
-        (left, bottom), (right, top) = places.min(axis=0) - 0.4, places.max(axis=0) + 0.4
-        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
-        axes.axis("off")
+        draw_graph(figure.subplots(), A, b, places, {}, margin=0.4)
+
+
+def draw_graph(
+    axes: Axes, A: Any, b: Array, places: Array, joints: Mapping[Any, Any], margin: float
+) -> None:
+    _draw_terms(axes, A, places, range(len(b)), joints)
+    _draw_nodes(axes, places, {}, np.flatnonzero(b).tolist())
+    points = np.array([*places, *joints.values()])
+    (left, bottom), (right, top) = points.min(axis=0) - margin, points.max(axis=0) + margin
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    axes.axis("off")
