@@ -22,7 +22,7 @@ class Iteration(NamedTuple):
     j: int
     active: list[int]
     shrinking: list[Trial]
-    direction: dict[int, Fraction]
+    direction: dict[int, Any]
     newton: list[Trial]
     following: tuple[Any, ...]
 

@@ -73,7 +73,7 @@ class Limit(Problem):
         }
         # The errors of a long run are absolute, and an unknown may only tend to zero.
         x = np.where(abs(x) < BY_HAND, 0, x)
-        failing = [row.own + 1 for row in self._rows if abs(row.F(x)) > 1e-6]
+        failing = [row.own + 1 for row in self._rows if abs(row.F(x.tolist())) > 1e-6]
         if x[jumps].any():
             hint = f"A zero is never undone (Lemma 5.5), and {self._jumped()} jumped."
         elif failing:

@@ -1,59 +1,63 @@
-"""Where to draw the unknowns of a small graph, so that no arrow can be misread."""
+"""Where to draw the nodes and the dots of a small graph, so that its arrows are easy to follow."""
 
 import random
 from itertools import combinations
 
 from ...gallery.whole import Dice, Row
+from ..figures.graph import BEND
 
-GRID = [complex(1.7 * column, 1.25 * line) for column in range(6) for line in range(3)]
-CLEARANCE = 0.45  # between a line and a node or a dot that is not its own
-SWAPS = 1200
+GRID = [complex(1.1 * column, line) for column in range(7) for line in range(4)]
+CLEARANCE = 0.4  # between a line and a node or a dot that is not its own
+SWAPS = 3000
+
+Place = tuple[float, float]
+Term = tuple[int, ...]  # the row, and then the tail
 
 
-def places_for(rows: list[Row]) -> list[tuple[float, float]]:
+def places_for(rows: list[Row]) -> tuple[list[Place], dict[Term, Place]]:
     """Swap places on a grid at random, and keep a swap unless it makes the picture much worse."""
-    dice, n = Dice(random.Random(0).random), len(rows)
-    places = best = dice.shuffled(GRID)
-    clutter = least = _clutter(rows, places[:n])
+    terms = [(row.own, *tail) for row in rows for tail in row.weights]
+    dotted = [term for term in terms if term[1] != term[2]]
+    n, count = len(rows), len(rows) + len(dotted)
+    # A line joins two of the first `count` places. The dots come after the nodes.
+    lines = [(row, first) for row, first, second in terms if first == second]
+    lines += [(i, k) for k, term in enumerate(dotted, n) for i in sorted(set(term))]
+    loops = [(row, k) for k, (row, *tail) in enumerate(dotted, n) if row in tail]
+
+    dice = Dice(random.Random(0).random)
+    places = dice.shuffled(GRID)
+    clutter = _clutter(places[:count], lines, loops)
     for left in range(SWAPS, 0, -1):
-        trial, i, l = list(places), dice.between(0, n - 1), dice.between(0, len(GRID) - 1)
+        trial, i, l = list(places), dice.between(0, count - 1), dice.between(0, len(GRID) - 1)
         trial[i], trial[l] = trial[l], trial[i]
-        score = _clutter(rows, trial[:n])
-        if score <= clutter + 6 * left / SWAPS:
+        score = _clutter(trial[:count], lines, loops)
+        if score <= clutter + 8 * (left / SWAPS) ** 2:
             places, clutter = trial, score
-        if score < least:
-            best, least = trial, score
-    return [(it.real, it.imag) for it in best[:n]]
+    found = [(it.real, it.imag) for it in places]
+    return found[:n], dict(zip(dotted, found[n:], strict=False))
 
 
-def _clutter(rows: list[Row], places: list[complex]) -> float:
-    """Of the lines and dots that `plot_graph` draws. A line joins two positions in `points`."""
-    points, lines = list(places), []
-    for row in rows:
-        for tail in row.weights:
-            others = set(tail) - {row.own}
-            if tail[0] == tail[1]:
-                lines.append((tail[0], row.own))
-            else:
-                lines += [(i, len(points)) for i in (row.own, *others)]
-                points.append((places[row.own] + sum(places[i] for i in others) / len(others)) / 2)
+def _clutter(
+    points: list[complex], lines: list[tuple[int, int]], loops: list[tuple[int, int]]
+) -> float:
+    """Long lines are bad, crossings are worse, and a line through a node is the worst."""
+    segments = [(points[i], points[l]) for i, l in lines]
     total = 0.0
-    for start, end in lines:
-        a, b = points[start], points[end]
-        if abs(b - a) < 0.8:  # no room for an arrow's head
-            total += 20
-            continue
-        near = [k for k, point in enumerate(points) if _distance(point, a, b) < CLEARANCE]
-        total += abs(b - a) / 2 + 20 * (len(near) - 2)
-    for first, second in combinations(lines, 2):
-        a, b, c, d = (points[k] for k in (*first, *second))
-        total += 4 * (_separates(a, b, c, d) and _separates(c, d, a, b))
+    for i, l in loops:  # a curved arrow is near enough to two straight ones
+        a, b = points[i], points[l]
+        apex = (a + b) / 2 - 0.5j * BEND * (b - a)
+        segments += [(a, apex), (b, apex)]
+        total += 10 * abs(b - a)  # a long one would swing over a node, or out of the picture
+    for a, b in segments:
+        for point in points:
+            seen = (point - a) / (b - a)  # as if the line led from 0 to 1
+            if 0.01 < seen.real < 0.99 and abs(seen.imag * (b - a)) < CLEARANCE:
+                total += 8
+        total += abs(b - a)
+    for (a, b), (c, d) in combinations(segments, 2):
+        if _separates(a, b, c, d) and _separates(c, d, a, b):
+            total += 3
     return total
-
-
-def _distance(point: complex, a: complex, b: complex) -> float:
-    along = min(max(((point - a) / (b - a)).real, 0), 1)
-    return abs(point - a - along * (b - a))
 
 
 def _separates(a: complex, b: complex, c: complex, d: complex) -> bool:

@@ -17,9 +17,9 @@ def as_seed(seed: Any) -> int | float | str:
         return unicodedata.normalize("NFC", str(seed))  # é can be typed as one character or two
     if isinstance(seed, bool) or not isinstance(seed, numbers.Real):
         raise ValueError(f"The seed must be a number or text, but it is {seed!r:.60}.")
-    if not abs(seed) < float("inf"):  # NaN is how a table marks a missing name
-        raise ValueError(f"The seed must be finite, but it is {seed}.")
     number: Any = seed
+    if not abs(number) < float("inf"):  # NaN is how a table marks a missing name
+        raise ValueError(f"The seed must be finite, but it is {seed}.")
     return float(number) if number % 1 else int(number)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...equations.spelling import sum_text
-from ...gallery.whole import Dice, Point, Row, first_drawn, replaced, tails_among
+from ...gallery.whole import Dice, Point, Row, first_drawn, tails_among
 from ..exercises.checking import BY_HAND, expect, require
 from ..notation import SCREEN, indexed, listing, set_text, vector_text
 from .exact import DELTA1, DELTA2, Trial, iteration, moved, newton_direction, search
@@ -66,7 +66,7 @@ class Step(Problem):
             x, {j: -x[j]}, DELTA1 ** (p + 1)
         )
         kept = f"The fraction that is tried is removed from {unknown(j)}, not kept."
-        mistakes[kept] = replaced(x, j, x[j] * DELTA1 ** max(p, 1))
+        mistakes[kept] = moved(x, {j: -x[j]}, 1 - DELTA1 ** max(p, 1))
         mistakes[f"Row {j + 1} is the worst, so it takes no Newton step."] = moved(
             x, newton_direction(self._rows, x, list(range(N))), 1
         )

@@ -1,13 +1,16 @@
 """The kind "supports": list them all, from the dependency graph."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 from IPython.display import publish_display_data
 
 from ...gallery.whole import Dice, Row, first_drawn, tails_among
+from ..exercises.checking import require
 from ..exercises.supports import _compare
-from ..figures.graph import plot_graph
+from ..figures.graph import draw_graph
+from ..figures.output import picture
 from ..notation import listing, set_text
 from .page import Formula
 from .places import places_for
@@ -45,9 +48,12 @@ class Supports(Problem):
             f"{_members(tail)} feeds {row.own + 1}" for row in self._rows for tail in row.weights
         ]
         alt = f"The source is {self.b.argmax() + 1}, and {listing(arrows)}."
-        plot_graph(self.A, self.b, places_for(self._rows), alt=alt)
+        places, joints = places_for(self._rows)
+        with picture(alt) as figure:
+            draw_graph(figure.subplots(), self.A, self.b, np.array(places), joints, margin=0.6)
 
     def _mark(self, answer: Any) -> None:
+        require(isinstance(answer, Iterable), "Give a list of sets, such as [{1}, {1, 2}].")
         _compare(answer, self.A, self.b, knows_theorem=True)
 
     def _working(self) -> list[str]:
