@@ -35,6 +35,7 @@ from .figures.plots import (
     progress,
 )
 from .figures.tables import table
+from .problems import practice
 
 __all__ = [
     "HomotopyExplorer",
@@ -71,6 +72,7 @@ __all__ = [
     "plot_sets",
     "plot_slices",
     "plot_touching",
+    "practice",
     "precise_npa",
     "progress",
     "require",
