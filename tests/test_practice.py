@@ -167,6 +167,7 @@ def test_evidence_is_right_exactly_when_it_proves_something(seeds):
         assert ("So x is a certificate" in str(problem.solution())) == (found.kind != "Z")
         assert all(problem.check(it) for it in (found.certificate, x, x / 7, 1e-200 * x, 1e200 * x))
         assert "Your x gives" in advice(problem, (1, 1, 1))
+        assert "Scaled" in advice(problem, (1e200,) * 3)
         assert "positive in every component" in advice(problem, -x)
         for x in itertools.product([0, 1, 2, 5], repeat=3):
             image = product(problem.A, np.array(x))

@@ -83,8 +83,11 @@ class Certificate(Problem):
             return
         low, high = min(signs, key=signs.__getitem__), max(signs, key=signs.__getitem__)
         fault = "negative" if signs[low] else "zero, and not strictly positive"
+        whose = "Your x"
+        if not 1e-100 < x.max() < 1e100:  # its squares are out of range
+            whose, x = "Scaled to a largest component of 1, your x", x / x.max()
         raise Wrong(
-            f"Your x gives A x² = {vector_text(self._image(x.tolist()))}. It is no certificate, "
+            f"{whose} gives A x² = {vector_text(self._image(x))}. It is no certificate, "
             f"since row {low + 1} is {fault}. Nor does it break test 4, since row {high + 1} is "
             "positive. Each row bounds the ratio of two unknowns: can all three bounds hold?"
         )
