@@ -81,7 +81,7 @@ def _in_the_length(proposal: Any, delta: float, power: int) -> dict[str, Any]:
 
 @exercise
 def sort_rows(sort: Any) -> None:
-    cases = [([7.5, 32], 1, {0}), ([0, 5, 9, 1], 2, {1, 3}), ([4, 2e-16, 1e-6], 0, {2})]
+    cases: list[Any] = [([7.5, 32], 1, {0}), ([0, 5, 9, 1], 2, {1, 3}), ([4, 2e-16, 1e-6], 0, {2})]
     cases += [([0, 3], 1, set()), ([3, 3, 0, 2], 0, {1, 3}), ([-4e-16, 2, 1e-10, 5], 3, {1, 2})]
     for values, worst, wanted in cases:
         outcome = call(sort, np.array(values, dtype=float))

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..deadline import OutOfMemory, OutOfTime, call_before, memory_in_use
 
-Checker = Callable[[Any], None]
+Checker = Callable[[Any], object]
 
 BY_HAND = 5e-3
 LONGEST_INPUT = 900  # characters, of each argument that is shown
@@ -107,7 +107,7 @@ def feedback_on(checker: Checker, answer: Any) -> Feedback:
     """What a checker makes of an answer. It returns if that is right, and raises `Wrong` if not."""
     attempt = _Attempt()
     try:
-        returned: Any = checker(_given(attempt.watched(answer)))
+        returned = checker(_given(attempt.watched(answer)))
     except Unanswered:
         return Feedback("unanswered", "Not answered yet. Replace the ... and run the cell again.")
     except Wrong as error:

@@ -85,7 +85,7 @@ def always_maximal(step: Any) -> None:
 def rate(estimate: Any) -> None:
     rng = np.random.default_rng(0)
     falling = [np.cumprod(rng.uniform(0.3, 0.95, count)) for count in (6, 11, 30)]
-    for residuals in [*falling, [4, 9, 2, 0.25, 0.5]]:
+    for residuals in [*falling, np.array([4, 9, 2, 0.25, 0.5])]:
         r, count = np.array([float(f"{it:.3g}") for it in residuals]), len(residuals)
         ratios, wanted = r[1:] / r[:-1], (r[-1] / r[0]) ** (1 / (count - 1))
         mistakes = {
