@@ -1,5 +1,6 @@
 """The marks: slips fail with advice, right answers pass in any form, and endless loops end."""
 
+import contextlib
 import importlib
 import itertools
 import pickle
@@ -318,6 +319,13 @@ def lazy(residuals):
     return (p for p in itertools.count() if p < 0)
 
 
+def importing(residuals):
+    while True:
+        with contextlib.suppress(ImportError):
+            import npa_core.absent  # noqa: F401
+
+
+CLOCK = [0]
 LOOPS = [idle, in_a_helper, catching, catching_everything, answering_when_stopped, overflowing]
 
 
@@ -326,7 +334,7 @@ def impatient(monkeypatch):
     monkeypatch.setattr(checking, "PATIENCE", 0.05)
 
 
-@pytest.mark.parametrize("loop", [*LOOPS, sleeping, searching, lazy])
+@pytest.mark.parametrize("loop", [*LOOPS, sleeping, searching, lazy, importing])
 def test_an_endless_loop_is_wrong_and_is_shown_its_input(loop, impatient):
     before = sys.gettrace(), np.geterr()
     feedback = cr.check("rate", loop)
@@ -357,15 +365,29 @@ def test_a_loop_is_stopped_in_any_thread_and_a_tracer_gets_its_place_back(impati
 
 def test_a_loop_that_hoards_is_stopped_before_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(checking, "PATIENCE", 60)
+    monkeypatch.setattr(checking._Attempt, "used_before_hoard", np.inf)
     before, most = deadline.memory_in_use(), []
+    kept = []
 
     def hoarding(residuals):
-        kept = []
         for _ in range(1000):
             kept.append(np.ones(125_000))
             most[:] = [deadline.memory_in_use()]
 
-    assert "200 MB" in cr.check("rate", hoarding).message and most[0] - before < 400e6
+    for _ in range(3):  # as the cell is run again
+        assert "memory" in cr.check("rate", hoarding).message and most[0] - before < 400e6
+    kept.clear()
+    assert mark("rate")
+
+
+def test_a_slow_import_is_not_held_against_an_answer(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_load.py").write_text(
+        "import test_exercises as t; t.CLOCK[0] += 60", "utf-8"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(time, "monotonic", lambda: CLOCK[0])
+    assert mark("rate", "    return", "    import slow_to_load\n    return") and CLOCK[0] >= 60
+    del sys.modules["slow_to_load"]
 
 
 @pytest.fixture

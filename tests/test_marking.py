@@ -100,7 +100,7 @@ def python(tmp_path, monkeypatch):
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
     lines = [str(ROOT), *(f"import site; site.addsitedir({it!r})" for it in site.getsitepackages())]
     (packages / "course.pth").write_text("\n".join(lines), encoding="utf-8")
-    install = [python_in(folder), "-m", "pip", "install", "nbgrader~=0.9.5"]
+    install = [python_in(folder), "-m", "pip", "install", "--no-compile", "nbgrader~=0.9.5"]
     done = subprocess.run(install, capture_output=True, text=True, timeout=600)
     if done.returncode:
         unavailable(f"nbgrader could not be installed: {done.stderr[-500:]}")

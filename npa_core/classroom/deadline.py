@@ -5,6 +5,7 @@ It acts between lines of Python, so one long call of compiled code, or of `sleep
 """
 
 import dis
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -39,11 +40,11 @@ def memory_in_use() -> int:
 
 
 def call_before(
-    deadline: float, function: Callable[..., Any], *arguments: Any, ceiling: int | None = None
+    deadline: float, function: Callable[..., Any], *arguments: Any, ceiling: float = math.inf
 ) -> Any:
     """Stop the function once `time.monotonic()` passes `deadline`, or `memory_in_use()` `ceiling`.
 
-    A debugger, or any other tracer, is set aside until the function ends.
+    Imports do not count. A debugger, or any other tracer, is set aside until the function ends.
     """
     if time.monotonic() > deadline:
         raise OutOfTime
@@ -60,14 +61,19 @@ def call_before(
 class _Watcher:
     """Once a limit is passed, each line of the reader's raises, even one in an `except:`."""
 
-    def __init__(self, deadline: float, ceiling: int | None) -> None:
+    def __init__(self, deadline: float, ceiling: float) -> None:
         self.deadline, self.ceiling = deadline, ceiling
         self.next_weighing = time.monotonic() + BETWEEN_WEIGHINGS
         self.verdict: type[Runaway] | None = None
         self.has_raised = False
+        self.is_importing = False
 
     def trace(self, frame: FrameType, event: str, _: Any) -> Any:
         try:
+            if self.is_importing:
+                return None
+            if frame.f_code.co_name == "_find_and_load":
+                return self._excuse_import()
             self.verdict = self.verdict or self._passed_limit()
             if self.verdict and self._can_stop(frame, event):
                 self.has_raised = True
@@ -83,11 +89,26 @@ class _Watcher:
             frame.f_trace = _Comeback(frame, self.trace)  # type: ignore[assignment]
             raise
 
+    def _excuse_import(self) -> Any:
+        """A first import can take seconds on a slow machine, through no fault of the reader's."""
+        began, used = time.monotonic(), memory_in_use()
+        self.is_importing = True
+
+        def wait(frame: FrameType, event: str, module: Any) -> Any:
+            if event == "return":
+                self.is_importing = False
+                if module is not None:  # a failing import could be repeated for ever
+                    self.deadline += time.monotonic() - began
+                    self.ceiling += memory_in_use() - used
+            return wait
+
+        return wait
+
     def _passed_limit(self) -> type[Runaway] | None:
         now = time.monotonic()
         if now > self.deadline:
             return OutOfTime
-        if self.ceiling is not None and now > self.next_weighing:
+        if now > self.next_weighing:
             self.next_weighing = now + BETWEEN_WEIGHINGS
             if memory_in_use() > self.ceiling:
                 return OutOfMemory

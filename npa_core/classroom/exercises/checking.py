@@ -5,6 +5,8 @@ from __future__ import annotations
 import copy
 import html
 import inspect
+import math
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,7 +17,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..deadline import OutOfMemory, OutOfTime, call_before, memory_in_use
+from ..deadline import OutOfMemory, OutOfTime, Runaway, call_before, memory_in_use
 
 Checker = Callable[[Any], object]
 
@@ -23,6 +25,8 @@ BY_HAND = 5e-3
 LONGEST_INPUT = 900  # characters, of each argument that is shown
 PATIENCE = 5.0  # seconds, for all calls of an answer together
 ROOM = 200  # megabytes, for one call. Binder has 1 GB for everything.
+LEAST_ROOM = 20
+MB = 10**6
 MOST_ITEMS = 100_000  # of a generator
 EXERCISES: dict[str, Checker] = {}
 
@@ -115,7 +119,7 @@ def feedback_on(checker: Checker, answer: Any) -> Feedback:
     except OutOfTime:
         complaint = f"✗ Yours was stopped after {PATIENCE:g} seconds. Does a loop never end?"
     except OutOfMemory:
-        complaint = f"✗ Yours was stopped when it had taken {ROOM} MB. Does a loop never end?"
+        complaint = "✗ Yours was stopped before it filled the memory. Does a loop never end?"
     except (Exception, SystemExit) as error:
         complaint = f"✗ Trying your answer raised {described(error)}"
     else:
@@ -140,6 +144,9 @@ def described(error: BaseException) -> str:
 class _Attempt:
     """Runs the reader's code within the limits. The checker's own time does not count."""
 
+    # Python seldom gives back what a loop has hoarded, so each new try would get ROOM on top of it.
+    used_before_hoard = math.inf
+
     def __init__(self) -> None:
         self.inputs: list[str] = []  # of the latest call
         self.time_left = PATIENCE
@@ -159,11 +166,21 @@ class _Attempt:
         return function
 
     def _run(self, work: Callable[[], Any]) -> Any:
-        deadline, ceiling = time.monotonic() + self.time_left, memory_in_use() + ROOM * 10**6
+        deadline, used, modules = (
+            time.monotonic() + self.time_left,
+            memory_in_use(),
+            len(sys.modules),
+        )
+        ceiling = max(min(used, _Attempt.used_before_hoard) + ROOM * MB, used + LEAST_ROOM * MB)
         try:
             return call_before(deadline, lambda: _unrolled(work()), ceiling=ceiling)
+        except Runaway:
+            if memory_in_use() > used + LEAST_ROOM * MB:
+                _Attempt.used_before_hoard = min(used, _Attempt.used_before_hoard)
+            raise
         finally:
-            self.time_left = deadline - time.monotonic()
+            if len(sys.modules) == modules:  # an import is free
+                self.time_left = deadline - time.monotonic()
 
 
 def _unrolled(value: Any) -> Any:
