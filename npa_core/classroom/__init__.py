@@ -5,6 +5,7 @@ import sys
 from . import extra  # noqa: F401  first, so that a missing library is named with its remedy
 from .basins.maps import basin_map
 from .exercises import check, checking
+from .exercises.checking import Wrong, call, exercise, expect, indices, numbers, require
 from .exercises.own_npa import plot_own_npa
 from .experiments import trials
 from .experiments.novel import les_miserables
@@ -34,6 +35,7 @@ from .figures.plots import (
     progress,
 )
 from .figures.tables import table
+from .problems import practice
 
 __all__ = [
     "HomotopyExplorer",
@@ -47,12 +49,18 @@ __all__ = [
     "StepExplorer",
     "VanishingExplorer",
     "Workbench",
+    "Wrong",
     "basin_map",
+    "call",
     "check",
     "compare_with_paper",
+    "exercise",
+    "expect",
     "explore",
+    "indices",
     "les_miserables",
     "measured_rate",
+    "numbers",
     "plot_basins",
     "plot_graph",
     "plot_lines",
@@ -64,8 +72,10 @@ __all__ = [
     "plot_sets",
     "plot_slices",
     "plot_touching",
+    "practice",
     "precise_npa",
     "progress",
+    "require",
     "run_trials",
     "show_trials",
     "table",
