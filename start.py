@@ -74,7 +74,7 @@ def set_up(*, book: bool = False) -> None:
 def command(arguments: list[str]) -> list[str]:
     if arguments and arguments[0] in COMMANDS:
         return [str(PYTHON), *COMMANDS[arguments[0]], *arguments[1:]]
-    return lab_command(str(PYTHON), arguments)
+    return lab_command(str(PYTHON), arguments, ROOT)
 
 
 def main(arguments: list[str]) -> int:

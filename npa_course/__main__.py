@@ -26,6 +26,12 @@ def main(arguments: list[str] | None = None) -> int:
         action=argparse.BooleanOptionalAction,
         help="whether the exercises come with their solutions; the folder remembers the choice",
     )
+    parser.add_argument(
+        "--only",
+        metavar="0-3,8,NAME",
+        action="append",
+        help="add just these notebooks; the folder remembers the choice until --only=all",
+    )
     parser.add_argument("--no-lab", action="store_true", help="only copy")
     given = sys.argv[1:] if arguments is None else arguments
     wanted, for_lab = parser.parse_known_args(given)
@@ -41,7 +47,7 @@ def main(arguments: list[str] | None = None) -> int:
         folder = folder.parent
     elif not (wanted.folder or Copy.is_at(folder)):
         folder /= DEFAULT_FOLDER
-    _copy(folder, wanted.solutions)
+    _copy(folder, wanted.solutions, wanted.only and ",".join(wanted.only))
     if wanted.no_lab:
         return 0
     if not all(map(importlib.util.find_spec, ["jupyterlab", "anywidget"])):
@@ -49,15 +55,15 @@ def main(arguments: list[str] | None = None) -> int:
             "To open them you need the course extra, which brings JupyterLab. Install it, "
             f'and run this again:\n    "{sys.executable}" -m pip install "npa-core[course]"'
         )
-    return become(lab_command(sys.executable, for_lab), folder)
+    return become(lab_command(sys.executable, for_lab, folder), folder)
 
 
-def _copy(folder: Path, solutions: bool | None) -> None:
+def _copy(folder: Path, solutions: bool | None, only: str | None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the letters of a name
         sys.stdout.reconfigure(errors="backslashreplace")
     sentences = []
     try:
-        for sentence in Copy(folder).refresh(solutions):
+        for sentence in Copy(folder).refresh(solutions, only):
             sentences.append(sentence)
     except (OSError, ValueError) as error:
         sys.exit(f"Could not copy the course to {folder}: {error}")

@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from . import material, work
+from . import choice, material, work
+from .links import without_links_to
 from .material import RECORD, digest, text_digest
+from .solutions import HINT, warnings, without_solutions
 
 REPLACED = ".npa-course/replaced"
 FORMAT = 1
 MAX_NEW_VERSIONS = 99
+COMMIT_IT = "If it is meant for a class, commit it: only what is committed is handed out."
 
 
 class Copy:
@@ -26,18 +29,21 @@ class Copy:
             "texts": {},  # and the digests of the text of all its versions
             "ours": {},  # those among them that held no answers, and so may be replaced
             "brought": {},  # the digests of the student's work that came from a clone
+            "only": [],  # the notebooks that have been chosen, unless all are wanted
         }
+        self.absent: set[str] = set()  # the notebooks that are held back
+        self.absent_before: set[str] = set()
         try:
             stored = json.loads((folder / RECORD).read_bytes())
             # A record without "ours" may count answers among its texts. The course's list decides.
             texts = dict(stored["texts"])
             listed = material.listed()
             unlisted = {name: list(texts[name]) for name in texts if name not in listed}
-            stored = {"ours": unlisted, "brought": {}} | stored
+            stored = {"ours": unlisted, "brought": {}, "only": []} | stored
             found = {key: type(blank)(stored[key]) for key, blank in self.record.items()}
         except (FileNotFoundError, ValueError, LookupError, TypeError):
             # Without a record, every file that differs from ours counts as edited.
-            is_homework = self._holding(material.HINT) and not self._holding(material.SOLVED)
+            is_homework = self._holding(HINT) and not self._holding(material.SOLVED)
             self.record["solutions"] = not is_homework
             return
         if found["format"] > FORMAT:
@@ -48,26 +54,29 @@ class Copy:
     def is_at(folder: Path) -> bool:
         return (folder / RECORD).is_file()
 
-    def refresh(self, solutions: bool | None = None) -> Iterator[str]:
+    def refresh(self, solutions: bool | None = None, only: str | None = None) -> Iterator[str]:
         """Bring the folder up to date, and say what was done."""
         if solutions is not None:
             self.record["solutions"] = solutions
         names = material.names()
-        copied = sum(it.endswith(".ipynb") and not (self.folder / it).exists() for it in names)
+        self._choose(only, [name for name in names if name.endswith(".ipynb")])
+        names = [name for name in names if name not in self.absent]
+        copied = sum(name in self.absent_before for name in names)
         for place in work.places(Path.cwd()):
             if place != self.folder:
                 yield from self._bring_work(place, names)
         for name in names:
-            remark = self._hand_out(name, material.as_published(name))
+            yield from self._update(name)
             self._save_record()
-            if remark:
-                yield f"{name}: {remark}."
         which = "" if self.record["solutions"] else " without solutions"
         if copied:
             notebooks = "notebook" if copied == 1 else "notebooks"
             yield f"Copied {copied} {notebooks}{which} to {self.folder}."
         else:
             yield f"Your copy{which} in {self.folder} is up to date."
+        if self.absent:
+            held = ", ".join(sorted(Path(name).stem for name in self.absent))
+            yield f"Held back: {held}. Add some with --only, or all with --only={choice.ALL}."
         solved = [] if self.record["solutions"] else self._holding(material.SOLVED)
         if solved:
             yield (
@@ -75,20 +84,41 @@ class Copy:
                 f"{solved[0].relative_to(self.folder)}. To hand it out, make a new folder."
             )
 
+    def _choose(self, only: str | None, notebooks: list[str]) -> None:
+        """A choice adds to what the folder has, and holds until the next."""
+        self.absent_before = {name for name in notebooks if not (self.folder / name).exists()}
+        had = {name for name in notebooks if name in self.record["last"]}
+        had |= set(notebooks) - self.absent_before
+        if only == choice.ALL:
+            self.record["only"] = []
+        elif only is not None:
+            self.record["only"] = sorted({*self.record["only"], *choice.chosen(only, notebooks)})
+        if self.record["only"]:
+            self.absent = set(notebooks) - had - set(self.record["only"])
+
     def _save_record(self) -> None:
         _write(self.folder / RECORD, json.dumps(self.record, indent=1).encode())
 
     def _bring_work(self, place: Path, names: list[str]) -> Iterator[str]:
         """A student may have worked in the clone itself. The originals stay where they are."""
+        is_home = place == material.HOME
         for name, content in work.files_in(place):
+            advice = f" {COMMIT_IT}" if is_home and name.startswith("notebooks/") else ""
             if not self.record["solutions"]:  # this may be about to go to a class
-                yield f"{name}: your work stays in {place}. A copy without solutions lacks it."
+                lacks = "A copy without solutions lacks it."
+                yield f"{name}: your work stays in {place}. {lacks}{advice}"
                 continue
-            if place == material.HOME and name in names and not (self.folder / name).exists():
-                self._note(name, material.as_published(name))  # they were made in this version
+            if is_home and name in names and not (self.folder / name).exists():
+                published = material.as_published(name) or b""  # they were made in this version
+                self._note(name, self._as_wanted(name, published, self.absent))
             if target := self._bring(name, content):
-                yield f"{name}: the changes that you had made in the clone are now in {target}."
+                where = f"are now in {target}"
+                yield f"{name}: the changes that you had made in the clone {where}.{advice}"
+            elif advice and name not in material.names():
+                yield f"{name}: it is not committed.{advice}"
             self._save_record()
+        if left := ", ".join(work.left_in(place)):
+            yield f"Not copied, and staying in {place}: {left}."
 
     def _bring(self, name: str, content: bytes) -> str:
         """The name of the file that now holds the content, unless the copy had it already."""
@@ -105,38 +135,63 @@ class Copy:
         return target.name if is_new else ""
 
     def _holding(self, mark: bytes) -> list[Path]:
-        paths = [*self.folder.glob("notebooks/*.ipynb"), *self.folder.glob(f"{REPLACED}/*.ipynb")]
+        paths = [*self.folder.glob("notebooks/**/*.ipynb")]
+        paths += self.folder.glob(f"{REPLACED}/*.ipynb")
         return [path for path in paths if path.is_file() and mark in path.read_bytes()]
 
-    def _hand_out(self, name: str, published: bytes) -> str:
-        new = self._as_wanted(name, published)
+    def _update(self, name: str) -> Iterator[str]:
+        published, target = material.as_published(name), self.folder / name
+        if published is None:
+            yield f"{name}: left out, since it is a submodule, or a link to no committed file."
+            return
+        if target.is_dir() or any((self.folder / it).is_file() for it in Path(name).parents):
+            yield f"{name}: left out, since something of yours is in its place. Rename that."
+            return
+        was_work = text_digest(published) in self.record["brought"].get(name, [])
+        is_ours = material.is_ours(name, published, was_work=was_work)
+        if not self.record["solutions"] and name.startswith("notebooks/"):
+            if earlier := material.before_answers(name, published):
+                published, is_ours = earlier, True
+                yield (
+                    f"{name}: answers to its exercises are committed, so the copy gets the version "
+                    f"before them. {_how_to_publish(name)}"
+                )
+            yield from warnings(name, published)
+        if remark := self._hand_out(name, published, is_ours):
+            yield f"{name}: {remark}"
+
+    def _hand_out(self, name: str, published: bytes, is_ours: bool) -> str:
+        new = self._as_wanted(name, published, self.absent)
         target = self.folder / name
         remark = ""
         texts = self.record["texts"].get(name, [])
-        if material.is_ours(name, published):
-            self._trust(name, new)
-        elif not target.exists():
-            remark = "it is not as we published it, so it counts as your work"
+        self._trust(name, new, is_ours)
+        if not is_ours and not target.exists():
+            remark = "it is not as we published it, so it counts as your work. "
+            if not self.record["solutions"]:
+                remark += "Any answers in it are in the copy too. "
+            remark += _how_to_publish(name)
         unedited = [*material.listed().get(name, []), *self.record["ours"].get(name, [])]
         unedited.append(text_digest(new))
+        unedited.append(text_digest(self._as_wanted(name, published, self.absent_before)))
         old = target.read_bytes() if target.exists() else None
         if old is None:
             _write(target, new)
         elif text_digest(old) in unedited:
             if old != new and self.record["last"].get(name) != digest(new):
                 self._replace(target, new)
-                remark = f"refreshed. The old file is in {REPLACED}"
+                remark = f"refreshed. The old file is in {REPLACED}."
         elif texts[-1:] != [text_digest(new)]:
             beside = self._place_beside(target, unedited)
             self._replace(beside, new)
-            remark = f"you have edited it, so it is kept. The new version is {beside.name}"
+            remark = f"you have edited it, so it is kept. The new version is {beside.name}."
         self._note(name, new)
         return remark
 
-    def _trust(self, name: str, content: bytes) -> None:
-        ours = self.record["ours"].setdefault(name, [])
-        if text_digest(content) not in ours:
-            ours.append(text_digest(content))
+    def _trust(self, name: str, content: bytes, is_ours: bool) -> None:
+        """An earlier run may have known less, and trusted answers."""
+        others = [it for it in self.record["ours"].get(name, []) if it != text_digest(content)]
+        self.record["ours"][name] = [*others, text_digest(content)] if is_ours else others
 
     def _note(self, name: str, content: bytes) -> None:
         texts = self.record["texts"].setdefault(name, [])
@@ -144,8 +199,10 @@ class Copy:
             texts.append(text_digest(content))
         self.record["last"][name] = digest(content)
 
-    def _as_wanted(self, name: str, content: bytes) -> bytes:
-        return content if self.record["solutions"] else material.without_solutions(name, content)
+    def _as_wanted(self, name: str, content: bytes, absent: set[str]) -> bytes:
+        if not self.record["solutions"]:
+            content = without_solutions(name, content)
+        return without_links_to(absent, name, content)
 
     def _place_beside(self, target: Path, unedited: list[str]) -> Path:
         """The student may have gone on to work in an earlier new version."""
@@ -161,6 +218,11 @@ class Copy:
             old = target.read_bytes()
             _write(self.folder / REPLACED / f"{target.stem}.{digest(old)}{target.suffix}", old)
         _write(target, content)
+
+
+def _how_to_publish(name: str) -> str:
+    short = name.removeprefix("notebooks/")
+    return f'If it is meant for a class, run `python start.py refresh "{short}"` and commit.'
 
 
 def _write(path: Path, content: bytes) -> None:

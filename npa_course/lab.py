@@ -6,14 +6,15 @@ import os
 import signal
 import subprocess
 from pathlib import Path
+from urllib.parse import quote
 
-FIRST_NOTEBOOK = "notebooks/00_start_here.ipynb"
 
-
-def lab_command(python: str, options: list[str]) -> list[str]:
+def lab_command(python: str, options: list[str], folder: Path) -> list[str]:
+    """It opens the first notebook that the folder has."""
     command = [python, "-m", "jupyterlab"]
-    if "default_url" not in " ".join(options):
-        command.append(f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}")
+    notebooks = sorted(path.name for path in folder.glob("notebooks/*.ipynb"))
+    if notebooks and "default_url" not in " ".join(options):
+        command.append(f"--LabApp.default_url=/lab/tree/notebooks/{quote(notebooks[0])}")
     return command + options
 
 

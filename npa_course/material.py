@@ -6,55 +6,123 @@ import re
 from pathlib import Path
 
 from . import git
+from .cells import cells_in, fills_a_gap
+from .solutions import FOLD_OUT, without_solutions
 
 PACKAGE = Path(__file__).resolve().parent
 HOME = PACKAGE if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent  # a wheel, or a clone
 LIST = PACKAGE / "published.json"
 RECORD = ".npa-course/record.json"  # in a student's copy
-HANDED_OUT = re.compile(r"notebooks/\d\d_[^/]*\.ipynb|docs/[^/]*\.md")
-HINT = b"<summary>Hint"
-SOLVED = b"<summary>Solution"
-SOLUTION = re.compile(r"\s*<details><summary>Solution</summary>.*?</details>", re.S)
+ARCHIVE = "npa_course/archive.txt"
+SOLVED = FOLD_OUT.encode()
+HANDED_OUT = re.compile(r"notebooks/.+|docs/[^/]*\.md")
+LITTER = {".ipynb_checkpoints", "__pycache__", ".DS_Store", ".git", ".virtual_documents"}
 
 
-def names() -> list[str]:
-    """The notebooks, and the pages that they link to."""
-    present = [*HOME.glob("notebooks/*"), *HOME.glob("docs/*")]
-    found = git.names_in(HOME, "HEAD") or [path.relative_to(HOME).as_posix() for path in present]
-    return sorted(name for name in found if HANDED_OUT.fullmatch(name))
+def names(home: Path | None = None) -> list[str]:
+    """All that is committed under notebooks/, and the pages that the notebooks link to."""
+    home = home or HOME
+    found = git.names_in(home, "HEAD")
+    if not found:
+        found = [*files_under(home, "notebooks"), *files_under(home, "docs")]
+        if _is_archive(home):
+            found = [name for name in found if not _is_saved_since_unpacking(home, name)]
+    return sorted(it for it in found if HANDED_OUT.fullmatch(it) and not _is_litter(it))
 
 
-def on_disk(name: str) -> bytes:
-    return (HOME / name).read_bytes()
+def files_under(place: Path, folder: str) -> list[str]:
+    """A student's copy may lie there too, and is left out."""
+    found = []
+    for path in sorted((place / folder).rglob("*")):
+        name = path.relative_to(place)
+        is_in_a_copy = any((place / above / RECORD).exists() for above in name.parents[:-1])
+        if path.is_file() and not is_in_a_copy and not _is_litter(name.as_posix()):
+            found.append(name.as_posix())
+    return found
 
 
-def as_published(name: str) -> bytes:
-    """In a clone, the file on disk may hold a student's answers."""
-    return git.content_in(HOME, "HEAD", name) or on_disk(name)
+def _is_litter(name: str) -> bool:
+    return not LITTER.isdisjoint(name.split("/"))
+
+
+def _is_archive(home: Path) -> bool:
+    return (home / ARCHIVE).exists() and b"$Format" not in (home / ARCHIVE).read_bytes()
+
+
+def _is_saved_since_unpacking(home: Path, name: str) -> bool:
+    """Without git, only its time tells a lecturer's file from a student's."""
+    if not (home / ARCHIVE).exists() or is_listed(name, (home / name).read_bytes()):
+        return False
+    return (home / name).stat().st_mtime > (home / ARCHIVE).stat().st_mtime
+
+
+def as_published(name: str) -> bytes | None:
+    """In a clone, the file on disk may hold a student's answers. None for what is no file."""
+    content = git.content_in(HOME, "HEAD", name)
+    if content is None and not git.names_in(HOME, "HEAD"):
+        return (HOME / name).read_bytes()
+    return content
 
 
 def listed() -> dict[str, list[str]]:
-    """For each notebook, the digests of the text of every version that was published."""
+    """For each file, the digests of the text of every version that was published."""
     return json.loads(LIST.read_bytes())
 
 
-def is_ours(name: str, content: bytes) -> bool:
-    """Whether this holds no answers. A download may, and so may a commit that was never shared."""
-    versions = listed().get(name)
-    if versions is None or text_digest(content) in versions or HOME == PACKAGE:
+def add_to_list(name: str, content: bytes) -> None:
+    """So that a student's copy of this version is known to hold no answers."""
+    known = listed()
+    versions = known.setdefault(name, [])
+    for form in (content, without_solutions(name, content)):
+        if text_digest(form) not in versions:
+            versions.append(text_digest(form))
+    text = json.dumps(known, indent=1, sort_keys=True) + "\n"
+    LIST.write_text(text, encoding="utf-8", newline="\n")
+
+
+def is_listed(name: str, content: bytes) -> bool:
+    return text_digest(content) in listed().get(name, [])
+
+
+def is_ours(name: str, content: bytes, *, was_work: bool = False) -> bool:
+    """Whether this holds no answers. A download may, and so may a commit, even a pushed one.
+
+    `was_work` says that the same text has been found as somebody's work in a clone.
+    """
+    if is_listed(name, content) or name.startswith("docs/"):
         return True
-    commit = git.last_shared_commit(HOME)
-    return commit is not None and git.content_in(HOME, commit, name) == content
+    if HOME == PACKAGE:
+        return not was_work
+    changes = git.changes(HOME, name)
+    if not changes:
+        path = HOME / name
+        checkpoint = path.parent / ".ipynb_checkpoints" / f"{path.stem}-checkpoint{path.suffix}"
+        is_touched = checkpoint.exists() or _is_saved_since_unpacking(HOME, name)
+        return not (name in listed() or is_touched or was_work)
+    if is_altered(changes) or before_answers(name, content):
+        return False
+    if changes[-1].is_made_here:  # you wrote it, unless a whole download was put under git
+        return not (changes[-1].is_root and name in listed())
+    return not was_work
 
 
-def without_solutions(name: str, content: bytes) -> bytes:
-    if not name.endswith(".ipynb"):
-        return content
-    notebook = json.loads(content)
-    for cell in notebook["cells"]:
-        if cell["cell_type"] == "markdown":
-            cell["source"] = SOLUTION.sub("", "".join(cell["source"])).splitlines(keepends=True)
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
+def is_altered(changes: list[git.Change]) -> bool:
+    """Whether you have committed changes to a file that came from somebody else."""
+    if not changes or changes[-1].is_made_here:
+        return False
+    return any(it.is_made_here or (it.is_yours and not changes[-1].is_yours) for it in changes)
+
+
+def before_answers(name: str, content: bytes) -> bytes | None:
+    """If somebody has committed answers to another's exercises, the notebook as it was before."""
+    if not name.endswith(".ipynb") or is_listed(name, content):
+        return None
+    changes = git.changes(HOME, name)
+    for change in changes:
+        if (change.author, change.is_made_here) != (changes[0].author, changes[0].is_made_here):
+            earlier = git.content_in(HOME, change.commit, name) or b""
+            return earlier if fills_a_gap(earlier, content) else None
+    return None
 
 
 def digest(content: bytes) -> str:
@@ -63,11 +131,8 @@ def digest(content: bytes) -> str:
 
 def text_digest(content: bytes) -> str:
     """Running and saving a notebook changes its file, but not what is written in its cells."""
-    try:
-        cells = json.loads(content)["cells"]
-        written = [
-            [it["cell_type"], "".join(it["source"]), it.get("attachments") or {}] for it in cells
-        ]
-    except (ValueError, LookupError, TypeError):
-        return digest(content.replace(b"\r\n", b"\n"))
+    cells = cells_in(content)
+    if cells is None:
+        return digest(content if b"\0" in content else content.replace(b"\r\n", b"\n"))
+    written = [[it["cell_type"], it["source"], it.get("attachments") or {}] for it in cells]
     return digest(json.dumps(written).encode())

@@ -219,6 +219,7 @@ def test_it_opens_jupyterlab_in_the_copy_and_finds_that_from_inside(home, tmp_pa
         words, folder = started.pop()
         assert folder == tmp_path.resolve() / "my-npa-course"
         assert words[1:3] == ["-m", "jupyterlab"] and words[-1] == "--port=9000"
+        assert words[3].endswith(ONE)
 
 
 def test_refusals(home, mine, copy, capsys):

@@ -1,6 +1,5 @@
 """Re-execute notebooks in place, and leave their metadata tidy and stable."""
 
-import json
 import os
 import signal
 import sys
@@ -10,11 +9,15 @@ from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
 
 from npa_course import material
 from npa_course.save_hook import keep_stills
 
+from .course import notebooks_in
+
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
+VOLATILE = {"widgets", "execution", "collapsed", "scrolled", "trusted"}  # in any metadata
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -44,32 +47,37 @@ def refresh(path: Path) -> None:
 
 def tidy(notebook: Any) -> None:
     keep_stills(notebook)
-    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.metadata = nbformat.from_dict(_lasting(notebook.metadata) | METADATA)
     for cell in notebook.cells:
-        kept = {key: cell.metadata[key] for key in ("slideshow", "tags") if cell.metadata.get(key)}
-        cell.metadata = nbformat.from_dict({"slideshow": {"slide_type": "-"}, **kept})
+        kept = _lasting(cell.metadata)
+        slide_type = kept.get("slideshow", {}).get("slide_type") or "-"
+        cell.metadata = nbformat.from_dict(kept | {"slideshow": {"slide_type": slide_type}})
 
 
-def add_to_list(name: str, content: bytes) -> None:
-    """So that a student's copy of this version is known to hold no answers."""
-    listed = material.listed()
-    versions = listed.setdefault(name, [])
-    for form in (content, material.without_solutions(name, content)):
-        if material.text_digest(form) not in versions:
-            versions.append(material.text_digest(form))
-    text = json.dumps(listed, indent=1, sort_keys=True) + "\n"
-    material.LIST.write_text(text, encoding="utf-8", newline="\n")
+def _lasting(metadata: dict[str, Any]) -> dict[str, Any]:
+    """What a lecturer has set stays, such as nbgrader's marks."""
+    kept = {key: value for key, value in metadata.items() if key not in VOLATILE and value != []}
+    return {key: value for key, value in kept.items() if key != "editable" or not value}
 
 
 def main(names: list[str]) -> None:
+    """A file that is no notebook is only put on the list of published versions."""
     paths = [Path(name) if Path(name).exists() else NOTEBOOKS / name for name in names]
     if missing := [path.name for path in paths if not path.is_file()]:
         sys.exit(f"There is no notebook {missing[0]}. Give a file name, such as 01_tensors.ipynb.")
-    for path in paths or sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb")):
+    for path in paths or notebooks_in(NOTEBOOKS.parent):
         began = time.perf_counter()
-        refresh(path)
-        if path.resolve().parent == NOTEBOOKS:
-            add_to_list(f"notebooks/{path.name}", path.read_bytes())
+        try:
+            if path.suffix == ".ipynb":
+                refresh(path)
+        except CellExecutionError as error:
+            sys.exit(
+                f"{error}\n{path.name} is left as it was. "
+                "If that cell is meant to fail, give it the tag raises-exception."
+            )
+        if path.resolve().is_relative_to(NOTEBOOKS):
+            name = path.resolve().relative_to(NOTEBOOKS.parent).as_posix()
+            material.add_to_list(name, path.read_bytes())
         print(f"{path.name}: {time.perf_counter() - began:.0f} s", flush=True)
 
 
