@@ -19,6 +19,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A lecturer's modules and scripts are for the notebooks, which nbval runs.
+collect_ignore_glob = ["notebooks/*.py", "notebooks/*.md", "notebooks/*.txt"]
+
 # A long group that starts last keeps one core busy while the others have nothing to do.
 LONGEST_FIRST = ["binder", "test_site", "test_browser", "test_hosts", "test_course"]
 

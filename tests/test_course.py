@@ -14,11 +14,12 @@ import pytest
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
-from truth import NOTEBOOKS, ROOT
+from truth import ALL_NOTEBOOKS, NOTEBOOKS, ROOT, optional
 
 import npa_core as nc
 import npa_core.classroom as cr
 from npa_core.classroom.exercises.checking import EXERCISES
+from npa_course.links import with_links
 from npa_course.save_hook import WIDGET
 from tools import refresh
 
@@ -32,6 +33,25 @@ def sources(name, kind):
 
 def exercise_name(code):
     return re.search(r'cr\.check\(\s*"(\w+)"', code)[1]
+
+
+def names_in(node, deferred=False):
+    """(name, whether it is bound here, whether it is read only when a function is called)."""
+    if isinstance(node, ast.Name):
+        yield node.id, isinstance(node.ctx, ast.Store), deferred
+    elif isinstance(
+        node,
+        ast.FunctionDef | ast.Lambda | ast.ListComp | ast.DictComp | ast.SetComp | ast.GeneratorExp,
+    ):
+        later = deferred or isinstance(node, ast.FunctionDef | ast.Lambda)
+        inner = [it for child in ast.iter_child_nodes(node) for it in names_in(child, later)]
+        own = {name for name, bound, _ in inner if bound}
+        own |= {it.arg for it in ast.walk(node) if isinstance(it, ast.arg)}
+        yield from (it for it in inner if it[0] not in own)
+        yield from [(node.name, True, deferred)] if isinstance(node, ast.FunctionDef) else []
+    else:
+        for child in ast.iter_child_nodes(node):
+            yield from names_in(child, deferred)
 
 
 MODELS = {
@@ -48,12 +68,23 @@ STUBS = {
     if "cr.check(" in code
 }
 
-GIVEN = "\n".join(
-    code
-    for code in sources("04_npa_step_by_step", "code")
-    if code.startswith(("def F(", "ROUNDING"))
-)
+
+def given_for(parts):
+    """What the notebook of these exercises defines, outside them, for their solutions to use."""
+    (cells,) = [sources(it, "code") for it in BOOKS if STUBS[parts[0]] in sources(it, "code")]
+    before = [it for it in cells[: cells.index(STUBS[parts[-1]])] if it not in STUBS.values()]
+    wanted = {name for part in parts for name, *_ in names_in(ast.parse(MODELS[part]))}
+    given = []
+    for node in reversed(ast.parse("\n".join(before)).body):
+        names = list(names_in(node))
+        if any(is_bound and name in wanted for name, is_bound, _ in names):
+            given.insert(0, ast.unparse(node))
+            wanted |= {name for name, *_ in names}
+    return "\n".join(given)
+
+
 PARTS = ["sort_rows", "line_search", "shrink", "newton_move", "npa_step"]
+GIVEN = given_for(PARTS)
 OWN = {"np": np, "nc": nc, "cr": cr}
 exec("\n".join([GIVEN, *(MODELS[part] for part in PARTS)]), OWN)
 
@@ -240,7 +271,6 @@ def feedback_from(code, before=()):
 
 
 def test_every_exercise_has_a_stub_a_model_and_a_mistake():
-    assert len(BOOKS) == 12
     assert set(EXERCISES) - set(RETIRED) == set(STUBS) == set(MODELS)
     assert set(EXERCISES) == {name for name, *_ in MISTAKES}
 
@@ -265,7 +295,7 @@ def test_exercise(name):
         assert feedback.outcome == "wrong" and "<b>" not in feedback._repr_html_()
 
 
-@pytest.mark.parametrize("name", [it for it in STUBS if STUBS[it].startswith("def ")])
+@pytest.mark.parametrize("name", [it for it in STUBS if re.search("(?m)^def ", STUBS[it])])
 def test_a_failing_function_is_shown_its_input_ready_to_paste(name):
     calls = []
     message = cr.check(name, lambda *given: calls.append(given) or 1 / 0).message
@@ -354,25 +384,6 @@ def test_a_notebook_is_saved_executed_and_tidy(name):
             assert image["src"].partition(",")[2] == output.data["image/png"]
 
 
-def names_in(node, deferred=False):
-    """(name, whether it is bound here, whether it is read only when a function is called)."""
-    if isinstance(node, ast.Name):
-        yield node.id, isinstance(node.ctx, ast.Store), deferred
-    elif isinstance(
-        node,
-        ast.FunctionDef | ast.Lambda | ast.ListComp | ast.DictComp | ast.SetComp | ast.GeneratorExp,
-    ):
-        later = deferred or isinstance(node, ast.FunctionDef | ast.Lambda)
-        inner = [it for child in ast.iter_child_nodes(node) for it in names_in(child, later)]
-        own = {name for name, bound, _ in inner if bound}
-        own |= {it.arg for it in ast.walk(node) if isinstance(it, ast.arg)}
-        yield from (it for it in inner if it[0] not in own)
-        yield from [(node.name, True, deferred)] if isinstance(node, ast.FunctionDef) else []
-    else:
-        for child in ast.iter_child_nodes(node):
-            yield from names_in(child, deferred)
-
-
 def shared_names(cells):
     """Names that several cells bind, and that some cell reads without having bound them itself."""
     uses = [set(names_in(ast.parse(cell))) for cell in cells]
@@ -412,32 +423,36 @@ def test_any_cell_can_be_run_again_with_the_same_result(name):
             assert shown(first) == shown(again), cell.source
 
 
+@pytest.mark.thorough
+@pytest.mark.parametrize("command", ["check", "format --check"])
+def test_our_notebooks_pass_the_linter(command):
+    optional("ruff")
+    subprocess.run([sys.executable, "-m", "ruff", *command.split(), *NOTEBOOKS], check=True)
+
+
 def test_the_notebooks_total_under_10_mb():
     assert sum(path.stat().st_size for path in NOTEBOOKS) < 10**7
 
 
 def test_links_lead_somewhere():
-    pages = [
-        (path, path.read_text(encoding="utf-8"))
-        for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    ]
-    pages += [(path, "\n".join(sources(path.stem, "markdown"))) for path in NOTEBOOKS]
-    links = [
-        (path, target)
-        for path, text in pages
-        for target in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", text)
-    ]
+    paths = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [(path, path.read_text(encoding="utf-8")) for path in paths]
+    for path in ALL_NOTEBOOKS:
+        cells = nbformat.read(path, as_version=4).cells
+        pages += [(path, cell.source) for cell in cells if cell.cell_type == "markdown"]
+    links = []
+    for path, text in pages:
+        name = path.relative_to(ROOT).as_posix()
+        with_links(text, lambda link, name=name: links.append((name, link.target(name))))
     assert len(links) > 50
-    assert [
-        (path.name, target) for path, target in links if not (path.parent / target).exists()
-    ] == []
+    assert [(name, target) for name, target in links if not (ROOT / target).exists()] == []
 
 
 def test_a_link_to_a_result_lands_on_it():
     texts = [text for name in BOOKS for text in sources(name, "markdown")]
     texts += [path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md")]
     link = r"\[([^\]\n]+)\]\((?:\.\./notebooks/)?(\w+)\.ipynb(?:#cell-id=([\w-]+))?\)"
-    links = re.findall(link, "\n".join(texts))
+    links = [it for it in re.findall(link, "\n".join(texts)) if it[1] in BOOKS]
     assert sum(bool(cell) for *_, cell in links) > 60
     for words, name, cell in links:
         if not cell:

@@ -9,7 +9,7 @@ import venv
 import nbformat
 import pytest
 from hosts import copy_of_the_project, python_in, run
-from truth import RELEASES, ROOT, thorough_after_first, unavailable
+from truth import NOTEBOOKS, RELEASES, ROOT, thorough_after_first, unavailable
 
 GIT = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
 DESTRUCTIVE = re.compile(
@@ -117,6 +117,6 @@ def test_a_copy_without_solutions_says_what_stays_behind(old):
 
 def test_no_page_or_message_prescribes_a_command_that_destroys_work():
     assert DESTRUCTIVE.search("git restore --staged --worktree notebooks docs")
-    patterns = ["*.md", "*.py", "docs/*.md", "notebooks/*.ipynb", "npa_*/**/*.py", "tools/**/*.py"]
-    paths = [path for pattern in patterns for path in ROOT.glob(pattern)]
+    patterns = ["*.md", "*.py", "docs/*.md", "npa_*/**/*.py", "tools/**/*.py"]
+    paths = [*NOTEBOOKS, *(path for pattern in patterns for path in ROOT.glob(pattern))]
     assert [it.name for it in paths if DESTRUCTIVE.search(it.read_text(encoding="utf-8"))] == []

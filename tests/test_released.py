@@ -17,7 +17,7 @@ from hosts import run
 from interface import interface
 from jupyter_server.extension.manager import ExtensionPackage
 from pin_release import RELEASED, STORED
-from truth import NOTEBOOKS, RELEASES, ROOT, pinned
+from truth import RELEASES, ROOT, pinned
 
 import npa_core as nc
 import npa_core.classroom as cr
@@ -129,10 +129,11 @@ def test_a_students_folder_is_upgraded_and_loses_nothing(release, name, tmp_path
     notebooks = tmp_path / name / "notebooks"
     before = {path.name: path.read_bytes() for path in notebooks.iterdir()}
     assert command.main([str(tmp_path / name), "--no-lab"]) == 0
-    after = {path.name: path.read_bytes() for path in notebooks.iterdir()}
+    after = {path.name: path.is_file() and path.read_bytes() for path in notebooks.iterdir()}
     for own in ("02_m_tensors.ipynb", "my notes.ipynb", "b.csv"):
         assert after[own] == before[own]
-    added = {path.name for path in NOTEBOOKS} - set(pinned(release, "cells"))
+    added = {it.split("/")[1] for it in material.names() if it.startswith("notebooks/")}
+    added -= set(before)
     then = json.loads((tmp_path / name / material.RECORD).read_bytes())["texts"]
     if len(then["notebooks/02_m_tensors.ipynb"]) > 1:  # it has changed since that release
         added.add("02_m_tensors.new.ipynb")

@@ -11,9 +11,9 @@ import pytest
 from hypothesis import strategies as st
 
 import npa_core as nc
+from tools.course import notebooks_in
 
 ROOT = Path(__file__).resolve().parent.parent
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 RELEASES = (ROOT / "tests/released/order.txt").read_text(encoding="utf-8").split()  # oldest first
 STORAGES = pytest.mark.parametrize(
     "store", [np.array, nc.SparseTensor.from_dense], ids=["dense", "sparse"]
@@ -40,6 +40,11 @@ def thorough_after_first(cases):
 def pinned(release, what):
     """The `interface`, the `names` or the notebooks' `cells` that a release offered."""
     return json.loads((ROOT / f"tests/released/{release}/{what}.json").read_bytes())
+
+
+# The house style binds the notebooks that a release has pinned. A fork may have any others.
+ALL_NOTEBOOKS = notebooks_in(ROOT)
+NOTEBOOKS = [ROOT / "notebooks" / name for name in pinned(RELEASES[-1], "cells")]
 
 
 def product(A, x):
