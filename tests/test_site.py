@@ -8,9 +8,10 @@ from itertools import groupby
 
 import nbformat
 import pytest
+from forks import SOLVED, add_own_notebooks, commit, git, put
 from pages import browser, built, page  # noqa: F401
 from playwright.sync_api import expect
-from truth import NOTEBOOKS, RELEASES, ROOT, optional, pinned
+from truth import ALL_NOTEBOOKS, NOTEBOOKS, RELEASES, ROOT, optional, pinned
 
 import npa_core as nc
 from tools import site
@@ -81,7 +82,8 @@ def test_the_front_page_the_search_and_the_old_addresses(built, page):
     assert not any(b"mybinder.org/v2" in path.read_bytes() for path in built.glob("*.html"))
     page.goto((built / "index.html").as_uri())
     assert page.locator(".npa-still img").evaluate("image => image.naturalWidth") > 600
-    expect(page.locator("article").get_by_role("link", name="slides")).to_have_count(len(NOTEBOOKS))
+    decks = page.locator("article").get_by_role("link", name="slides", exact=True)
+    expect(decks).to_have_count(len(ALL_NOTEBOOKS))
     expect(page.locator(".bd-sidebar-primary").get_by_role("link", name="Teaching")).to_be_visible()
     expect(page.locator("article")).not_to_contain_text("ADDRESS")
     page.goto((built / "functions.html").as_uri())
@@ -172,3 +174,39 @@ def test_a_broken_link_fails_the_build(small_course, fault):
     with pytest.raises(ValueError, match="warnings|missing.html"):
         site.build(small_course / "site")
     assert not (small_course / "site").exists()
+
+
+@pytest.mark.thorough
+def test_a_lecturers_notebooks_and_a_build_without_solutions(small_course, page, capsys):
+    add_own_notebooks(folder := small_course / "notebooks")
+    put(folder / "gone.ipynb", "# Gone", SOLVED)
+    put(folder / "tagged.ipynb", "# Tagged", "**Solution.** 4")
+    git(small_course, "init")
+    commit(small_course)
+    put(folder / "draft.ipynb", "# Draft")
+    put((pages := small_course / "site") / "CNAME", b"mine")
+
+    def holding(word):
+        return {it.name for it in pages.rglob("*") if it.is_file() and word in it.read_bytes()}
+
+    site.build(pages, FORK)
+    assert "draft.ipynb: left out" in capsys.readouterr().out and not list(pages.glob("draft*"))
+    assert {"searchindex.js", "gone.html", "week3_lake.slides.html"} <= holding(b"zanzibar")
+    assert "week-4-index.html" in holding(b"blob/main/notebooks/week%204/index.ipynb")
+    assert nbformat.read(pages / "_sources/week3_lake.ipynb", 4) == nbformat.read(
+        folder / "week3_lake.ipynb", 4
+    )
+    page.goto((pages / "index.html").as_uri())
+    page.locator("article").get_by_role("link", name="The lake").click()
+    expect(page.locator("article img")).to_have_count(3)
+    page.goto((pages / "week3_lake.slides.html").as_uri())
+    page.wait_for_selector(".reveal.ready")
+    shown = "".join(page.locator("section .body").all_text_contents())
+    assert "Find the level" in shown and "Then rest" in shown and "zanzibar" not in shown
+    assert page.locator("section .body img").count() == 3
+
+    (folder / "gone.ipynb").unlink()
+    site.build(pages, solutions=False)
+    assert holding(b"zanzibar") == set() and (pages / "CNAME").exists()
+    assert "tagged.ipynb: cell 2 seems to hold a solution" in capsys.readouterr().out
+    assert {"12_name.slides.html", "empty.html"} <= {path.name for path in pages.iterdir()}

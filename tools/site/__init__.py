@@ -4,7 +4,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from .book import build_book, notebooks, read_notebook
+from .addresses import FILES
+from .book import build_book, read_course
 from .links import broken_links
 from .recording.cells import call_in
 from .recording.library import add_recordings
@@ -13,16 +14,33 @@ from .slides import build_decks
 RECORDINGS = "_static/recordings"
 
 
-def build(folder: Path, repository: str | None = None, branch: str = "main") -> None:
+def build(
+    folder: Path, repository: str | None = None, branch: str = "main", *, solutions: bool = True
+) -> None:
     """A build that fails leaves the folder as it was."""
     with tempfile.TemporaryDirectory() as work:
         pages = Path(work, "pages")
         print("Building the book and the slides.", flush=True)
-        build_book(Path(work), pages, repository, branch)
-        build_decks(pages)
+        chapters, addresses = read_course(solutions=solutions)
+        build_book(chapters, Path(work), pages, repository, branch)
+        build_decks(chapters, pages)
+        addresses.copy_files(pages)
         if broken := broken_links(pages):
             raise ValueError("Broken links:\n" + "\n".join(broken))
-        cells = [cell for path in notebooks() for cell in read_notebook(path).cells]
+        cells = [cell for chapter in chapters for cell in chapter.notebook.cells]
         add_recordings(filter(None, map(call_in, cells)), pages / RECORDINGS)
-        shutil.rmtree(folder / RECORDINGS, ignore_errors=True)  # their names change with them
+        _remove_earlier_build(folder)
         shutil.copytree(pages, folder, dirs_exist_ok=True)
+
+
+def _remove_earlier_build(folder: Path) -> None:
+    """The pages of a notebook that has gone may hold solutions. What we did not put there stays."""
+    if not (folder / "_static/player.js").exists():
+        return
+    for deck in folder.glob("*.slides.html"):
+        page = deck.name.removesuffix(".slides.html")
+        if (folder / f"_sources/{page}.ipynb").exists():
+            deck.unlink()
+            (folder / f"{page}.html").unlink(missing_ok=True)
+    for part in (RECORDINGS, FILES, "_sources", "_images", "_downloads"):
+        shutil.rmtree(folder / part, ignore_errors=True)

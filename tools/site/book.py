@@ -1,5 +1,7 @@
 """The book: Sphinx, MyST-NB and the book theme. All its pages stand side by side in one folder."""
 
+import copy
+import html
 import json
 import re
 import shutil
@@ -7,12 +9,17 @@ import subprocess
 import sys
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import nbformat
 
 from npa_course.save_hook import keep_stills
+from npa_course.solutions import warnings, without_fold_outs
 
+from ..course import drafts_in, notebooks_in
 from . import functions
+from .addresses import Addresses
+from .chapters import Chapter, for_sphinx, with_title
 from .player import write_player
 from .recording.cells import call_in, with_player
 
@@ -23,7 +30,7 @@ FRONT_SECTIONS = ("Start", "The course", "Credit")  # of the README, after its o
 
 
 def notebooks() -> list[Path]:
-    return sorted(ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
+    return notebooks_in(ROOT)
 
 
 def read_notebook(path: Path) -> Any:
@@ -32,7 +39,36 @@ def read_notebook(path: Path) -> Any:
     return notebook
 
 
-def build_book(work: Path, pages: Path, repository: str | None, branch: str) -> None:
+def read_course(*, solutions: bool) -> tuple[list[Chapter], Addresses]:
+    for path in drafts_in(ROOT):
+        print(f"{_name(path)}: left out. To give it a chapter and a deck, commit it.")
+    downloads = {path: read_notebook(path) for path in notebooks()}
+    for notebook in downloads.values():
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown" and not solutions:
+                cell.source = without_fold_outs(cell.source)
+    shown = {path: with_title(copy.deepcopy(it), path.stem) for path, it in downloads.items()}
+    addresses = Addresses(ROOT, shown)
+    for path, notebook in shown.items():
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = addresses.resolved(path, cell)
+                cell.metadata["label"] = addresses.labels.get((path, cell.id))
+    if not solutions:
+        for path in [*shown, *(ROOT / name for name in sorted(addresses.files))]:
+            for sentence in warnings(_name(path), path.read_bytes()):
+                print(sentence, flush=True)
+    chapters = [Chapter(_name(it), addresses.pages[it], shown[it], downloads[it]) for it in shown]
+    return chapters, addresses
+
+
+def _name(path: Path) -> str:
+    return path.relative_to(ROOT).as_posix()
+
+
+def build_book(
+    chapters: list[Chapter], work: Path, pages: Path, repository: str | None, branch: str
+) -> None:
     repository = repository and repository.rstrip("/").removesuffix(".git")
     if repository is not None and not ADDRESS.fullmatch(repository):
         raise ValueError(f"Give the fork's address as https://HOST/OWNER/NAME, not {repository!r}.")
@@ -46,12 +82,11 @@ def build_book(work: Path, pages: Path, repository: str | None, branch: str) -> 
     shutil.copytree(ROOT / "docs", source)
     shutil.copy(ROOT / "CITATION.cff", source)
     (source / "functions.rst").write_text(functions.page(), encoding="utf-8")
-    front = addressed(_front_page()) if repository else _without_address(_front_page())
+    front = _front_page(chapters)
+    front = addressed(front) if repository else _without_address(front)
     (source / "index.md").write_text(front, encoding="utf-8")
-    for path in notebooks():  # these copies are also what the reader downloads
-        notebook = read_notebook(path)
-        notebook.cells[-1].source = addressed(notebook.cells[-1].source)
-        nbformat.write(notebook, source / path.name)
+    for chapter in chapters:
+        nbformat.write(for_sphinx(chapter), source / f"{chapter.page}.ipynb")
     fork = json.dumps({"repository": repository, "branch": branch})
     (source / "fork.json").write_text(fork, encoding="utf-8")
     shutil.copy(HERE / "conf.py", source)
@@ -61,7 +96,19 @@ def build_book(work: Path, pages: Path, repository: str | None, branch: str) -> 
     places = ["--doctree-dir", str(work / "doctrees"), str(source), str(pages)]
     if subprocess.run([*sphinx, *places], cwd=HERE.parent.parent).returncode:  # conf imports tools
         raise ValueError("The book was not built; Sphinx's warnings are above.")
+    for chapter in chapters:
+        for cell in chapter.download.cells[-1:]:
+            cell.source = addressed(cell.source)
+        nbformat.write(chapter.download, pages / f"_sources/{chapter.page}.ipynb")
+        _aim_buttons(pages / f"{chapter.page}.html", chapter)
     (pages / ".nojekyll").touch()  # or GitHub Pages would leave out _static
+
+
+def _aim_buttons(page: Path, chapter: Chapter) -> None:
+    """The theme takes the name of the page for that of the notebook in the repository."""
+    text = page.read_text(encoding="utf-8")
+    text = text.replace(f"/notebooks/{chapter.page}.ipynb", f"/{quote(chapter.name)}")
+    page.write_text(text, encoding="utf-8")
 
 
 def _with_address(text: str, repository: str, branch: str) -> str:
@@ -74,16 +121,21 @@ def _without_address(front: str) -> str:
     return re.sub(r"(?s)Without a clone, .*?Either way your", "Your", front)
 
 
-def _front_page() -> str:
+def _front_page(chapters: list[Chapter]) -> str:
     opening, *sections = re.split(r"(?m)^(?=## )", (ROOT / "README.md").read_text(encoding="utf-8"))
     kept = [it for it in sections if it.partition("\n")[0][3:] in FRONT_SECTIONS]
     page = "".join([opening, *kept]).replace("A x^(m-1) = b", "$A x^{m-1} = b$")
-    page = re.sub(r'<img src="docs/explorer.png"[^>]*>', lambda _: _first_explorer(), page)
+    page = re.sub(r'<img src="docs/explorer.png"[^>]*>', lambda _: _first_explorer(chapters), page)
     page = page.replace("| Notebook | Subject |\n|", "| Notebook | Subject | |\n|---|")
     page = re.sub(
         r"(?m)^\|.*notebooks/(\w+)\.ipynb.*", r'\g<0> <a href="\1.slides.html">slides</a> |', page
     )
-    course = [path.stem for path in notebooks()]
+    if others := [it for it in chapters if f'"{it.page}.slides.html"' not in page]:
+        page += "\n## More notebooks\n\n"
+        for it in others:
+            slides = f'<a href="{html.escape(it.page)}.slides.html">slides</a>'
+            page += f"- []({it.page}.ipynb) ({slides})\n"
+    course = [chapter.page for chapter in chapters]
     manual = sorted(["functions", *(path.stem for path in ROOT.glob("docs/*.md"))])
     for caption, stems in [("Course", course), ("Manual", manual)]:
         names = "\n".join(stems)
@@ -91,6 +143,8 @@ def _front_page() -> str:
     return page
 
 
-def _first_explorer() -> str:
-    cell = next(cell for cell in read_notebook(notebooks()[0]).cells if call_in(cell))
+def _first_explorer(chapters: list[Chapter]) -> str:
+    cell = next((cell for it in chapters for cell in it.notebook.cells if call_in(cell)), None)
+    if cell is None:
+        return ""
     return with_player(cell.outputs[-1].data["text/html"], call_in(cell))

@@ -1,9 +1,12 @@
 """A notebook as a chapter of the book. What the reader downloads is not changed."""
 
-import json
+import copy
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
+import nbformat
+
+from ..refresh import METADATA
 from .outline import BLOCK, OWN_SLIDE, PROOF, STATEMENT, rest_of_statement
 from .recording.cells import call_in, is_still, with_player
 
@@ -12,34 +15,56 @@ MISSING = "  # missing? See the last cell."
 CLAIMS = "# The claims above, checked."
 FOLDED = {"tags": ["hide-cell"], "mystnb": {"code_prompt_show": "The claims above, checked"}}
 LINK_TO_CELL = re.compile(r"\]\(\w+\.ipynb#cell-id=([\w-]+)\)")
-RANDOM_ID = re.compile(r"[0-9a-f-]{8,}")
+MAIN_HEADING = re.compile(r"(```.*?```)|^# ", re.M | re.S)  # outside code
 RUNNING = re.compile(r"Choose \*Run ▸ Run All Cells\*, then click")
 
 
-def chapter(name: str, text: str) -> str:
-    notebook = json.loads(text)
-    notebook["cells"] = [cell for cell in notebook["cells"] if cell.get("id") != INSTALLING]
-    for cell in notebook["cells"]:
-        source = "".join(cell["source"])
-        if cell["cell_type"] == "markdown":
-            source = OWN_SLIDE.sub("", set_apart(with_labels(source)))
-            is_named = "id" in cell and not RANDOM_ID.fullmatch(cell["id"])
-            cell["source"] = f"({cell['id']})=\n{source}" if is_named else source
-        else:
-            cell["source"] = source.replace(MISSING, "")
-            cell["outputs"] = [it for it in cell["outputs"] if not _is_for_kernel(it)]
-            if source.startswith(CLAIMS) and not cell["outputs"]:
-                cell["metadata"] = FOLDED
-        for output in filter(is_still, cell.get("outputs", [])):
-            still = "".join(output["data"]["text/html"])
-            output["data"]["text/html"] = with_player(still, call_in(cell))
-    opening = notebook["cells"][0]
-    title, _, rest = opening["source"].partition("\n")
+class Chapter(NamedTuple):
+    name: str  # of its file in the repository
+    page: str  # of its files in the book, without an ending
+    notebook: Any  # with a title, and with the book's links
+    download: Any
+
+
+def with_title(notebook: Any, name: str) -> Any:
+    """It then opens with its one main heading, and every cell has an id."""
+    cells = notebook.cells = [it for it in notebook.cells if it.cell_type != "raw"]
+    first = next((cell for cell in cells if cell.cell_type == "markdown"), None)
+    heading = first and re.match(r"\s*#+ +(.+)\s*", first.source)
+    if first and heading:
+        name, first.source = heading[1], first.source[heading.end() :]
+    if not (heading and first is cells[0]):
+        cells.insert(0, nbformat.v4.new_markdown_cell())
+    for cell in cells:
+        cell.setdefault("id", nbformat.v4.new_raw_cell().id)
+        if cell.cell_type == "markdown":
+            cell.source = MAIN_HEADING.sub(lambda it: it[1] or "## ", cell.source)
+    cells[0].source = f"# {name}\n\n{cells[0].source}"
+    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
+    return notebook
+
+
+def for_sphinx(chapter: Chapter) -> Any:
+    notebook = copy.deepcopy(chapter.notebook)
+    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.cells = [cell for cell in notebook.cells if cell.id != INSTALLING]
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    links = f'<a href="_sources/{chapter.page}.ipynb" download>Download this notebook</a> '
+    links += f'<a href="{chapter.page}.slides.html">Slides</a>'
     rest = RUNNING.sub("Click", rest)
-    links = f'<a href="_sources/{name}.ipynb" download>Download this notebook</a> '
-    links += f'<a href="{name}.slides.html">Slides</a>'
-    opening["source"] = f'{title}\n\n<p class="npa-links">{links}</p>\n{rest}'
-    return json.dumps(notebook)
+    notebook.cells[0].source = f'{title}\n\n<p class="npa-links">{links}</p>\n{rest}'
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            source, label = OWN_SLIDE.sub("", set_apart(cell.source)), cell.metadata.pop("label", 0)
+            cell.source = f"({label})=\n{source}" if label else source
+        else:
+            cell.source = cell.source.replace(MISSING, "")
+            cell.outputs = [it for it in cell.outputs if not _is_for_kernel(it)]
+            if cell.source.startswith(CLAIMS) and not cell.outputs:
+                cell.metadata = nbformat.from_dict(FOLDED)
+        for output in filter(is_still, cell.get("outputs", [])):
+            output.data["text/html"] = with_player(output.data["text/html"], call_in(cell))
+    return notebook
 
 
 def _is_for_kernel(output: dict[str, Any]) -> bool:

@@ -10,9 +10,11 @@ from tools.site import chapters, functions
 project = html_title = "Multilinear systems with M-tensors"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 nb_execution_mode = "off"
-myst_enable_extensions = ["colon_fence", "dollarmath", "html_image"]
+myst_enable_extensions = ["colon_fence", "dollarmath", "amsmath", "html_image"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
+# JupyterLab shows all of these, so a lecturer's notebook may have them.
+suppress_warnings = ["myst.header", "misc.highlighting_failure", "mystnb.unknown_mime_type"]
 default_role = "literal"
 autodoc_typehints = "none"  # the docstrings give the types in words, and so they stay plain text
 autodoc_preserve_defaults = True
@@ -43,9 +45,10 @@ if _fork["repository"]:
 
 
 def _adapt(app: Any, name: str, source: list[str]) -> None:
-    """Links lose their folders, and a notebook becomes a chapter."""
-    text = re.sub(r'(\]\(|src=")(\.\./)?(docs|notebooks)/', r"\1", source[0])
-    source[0] = chapters.chapter(name, text) if name[0].isdigit() else chapters.with_labels(text)
+    """The links of a page lose their folders. A notebook comes ready for the book."""
+    if not Path(app.srcdir, f"{name}.ipynb").exists():
+        text = re.sub(r'(\]\(|src=")(\.\./)?(docs|notebooks)/', r"\1", source[0])
+        source[0] = chapters.with_labels(text)
 
 
 def setup(app: Any) -> None:

@@ -2,6 +2,7 @@
 
 Statements, predictions, exercises, the summary and the pictures are taken word for word.
 A comment `<!-- slide … -->` in a Markdown cell adds a slide that the notebook does not show.
+A notebook with neither that nor "You will learn" was not written for slides, and shows its prose.
 """
 
 import ast
@@ -14,11 +15,16 @@ from typing import Any
 from .recording.cells import call_in, is_still, with_player
 
 OWN_SLIDE = re.compile(r"<!-- slide\b(.*?)-->", re.S)
-BLOCK = re.compile(r"<!-- slide\b.*?-->|<details>.*?</details>|\S.*?(?=\n\n|\Z)", re.S)
+BLOCK = re.compile(
+    r"<!-- slide\b.*?-->|<details\b.*?</details>|```.*?```|#+ [^\n]*"
+    r"|\S.*?(?=\n\n|\s*<details\b|\Z)",
+    re.S,
+)
 STATEMENT = re.compile(r"\*\*(Definition|Theorem|Lemma|Proposition|Corollary|Algorithm)\b|> ")
 DISPLAYED = re.compile(r"\$\$|- |1\. ")  # a formula or a list
 PROOF = "*Proof"
 LEARN = "**You will learn**"
+MOST_LETTERS = 450  # of plain prose on one slide, unless it is one paragraph
 
 
 @dataclass
@@ -31,19 +37,25 @@ class Slide:
 
 def slides_of(notebook: Any) -> list[Slide]:
     heading, *opening = BLOCK.findall(notebook.cells[0].source)
-    slides = [Slide(title := heading.lstrip("# "), "opening", opening[0])]
-    if LEARN in opening:
+    title = heading.lstrip("# ")
+    first = opening.pop(0) if opening and not opening[0].startswith(("#", "<")) else ""
+    slides = [Slide(title, "opening", first)]
+    marks = (LEARN, "<!-- slide")
+    shows_prose = not any(mark in cell.source for cell in notebook.cells for mark in marks)
+    if LEARN in opening[:-1]:
         slides.append(Slide(LEARN.strip("*"), "points", opening[opening.index(LEARN) + 1]))
+    elif shows_prose:
+        title = _add_prose("\n\n".join(opening), title, slides, shows_prose)
     for cell in notebook.cells[1:]:
         slide_type = cell.metadata.get("slideshow", {}).get("slide_type")
         if slide_type != "skip" and cell.cell_type == "code":
             slides += _from_code(cell, title, shows_code=slide_type in ("slide", "subslide"))
         elif slide_type != "skip":
-            title = _add_prose(cell.source, title, slides)
+            title = _add_prose(cell.source, title, slides, shows_prose)
     return slides
 
 
-def _add_prose(source: str, title: str, slides: list[Slide]) -> str:
+def _add_prose(source: str, title: str, slides: list[Slide], shows_prose: bool) -> str:
     """Returns the heading that is in force at the end of the cell."""
     blocks = deque(BLOCK.findall(source))
     while blocks:
@@ -54,9 +66,12 @@ def _add_prose(source: str, title: str, slides: list[Slide]) -> str:
             slides.append(Slide(title, "points", own[1].strip()))
         elif STATEMENT.match(block):
             slides.append(_statement(title, block, blocks))
-        elif title.startswith("Exercise ") and not block.startswith("<details>"):
-            slides.append(Slide(title, "question", "\n\n".join([block, *blocks])))
-            break
+        elif shows_prose and not block.startswith("<details"):
+            _show(Slide(title, "points", block), slides)
+        elif title.startswith("Exercise ") and not block.startswith("<details"):
+            asked = [it for it in blocks if not it.startswith("<details")]
+            slides.append(Slide(title, "question", "\n\n".join([block, *asked])))
+            blocks = deque(it for it in blocks if it.startswith("<details"))
         elif title == "Summary" and DISPLAYED.match(block):
             slides += [Slide(title, "points", part) for part in _halves(block.splitlines())]
         else:
@@ -64,6 +79,16 @@ def _add_prose(source: str, title: str, slides: list[Slide]) -> str:
                 slides.append(Slide(title, "question", block[block.index("**Predict") :]))
             slides[-1].notes.append(re.sub("</?details>", "", block))
     return title
+
+
+def _show(slide: Slide, slides: list[Slide]) -> None:
+    """A paragraph joins the slide before it, if there is room."""
+    last = slides[-1]
+    has_room = len(last.content + slide.content) <= MOST_LETTERS
+    if has_room and (last.title, last.kind) == (slide.title, slide.kind):
+        last.content += f"\n\n{slide.content}"
+    else:
+        slides.append(slide)
 
 
 def _statement(title: str, first: str, blocks: deque[str]) -> Slide:
@@ -98,7 +123,7 @@ def _halves(points: list[str]) -> list[str]:
 
 
 def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
-    shown = [output.get("data", {}).get("text/html", "") for output in cell.outputs]
+    shown = [_as_html(output.get("data", {})) for output in cell.outputs]
     if pictures := [it for it in shown if "<img" in it or "<table" in it]:
         if any(map(is_still, cell.outputs)):
             pictures = [with_player(picture, call_in(cell)) for picture in pictures]
@@ -110,6 +135,13 @@ def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
     if printed:
         code += f'<pre class="printed">{html.escape(printed)}</pre>'
     return [Slide(title, "code", code)]
+
+
+def _as_html(data: dict[str, Any]) -> str:
+    """Matplotlib's own pictures come only as a PNG."""
+    if "image/png" in data and "text/html" not in data:
+        return f'<img src="data:image/png;base64,{data["image/png"].strip()}" alt="">'
+    return data.get("text/html", "")
 
 
 def _without_asserts(source: str) -> str:

@@ -14,7 +14,8 @@ from bs4 import BeautifulSoup
 from nbconvert.filters import markdown2html_mistune
 from PIL import Image, ImageOps
 
-from .book import HERE, notebooks, read_notebook
+from .book import HERE
+from .chapters import Chapter
 from .outline import Slide, slides_of
 
 REVEAL_FILES = ["LICENSE", "dist/reveal.css", "dist/reveal.js", "plugin/notes/notes.js"]
@@ -22,20 +23,20 @@ MAX_TABLE_ROWS = 11
 PNG = "data:image/png;base64,"
 
 
-def build_decks(pages: Path) -> None:
+def build_decks(chapters: list[Chapter], pages: Path) -> None:
     reveal, ours = files("sphinx_revealjs") / "_static/revealjs", pages / "_static/reveal"
     ours.mkdir()
     for name in REVEAL_FILES:
         shutil.copy(str(reveal / name), ours)
     template = Template((HERE / "deck.html").read_text(encoding="utf-8"))
-    for path in notebooks():
-        slides = slides_of(read_notebook(path))
+    for chapter in chapters:
+        slides = slides_of(chapter.notebook)
         deck = template.substitute(
             title=html.escape(slides[0].title),
-            page=f"{path.stem}.html",
+            page=f"{chapter.page}.html",
             slides="\n".join(section for slide in slides for section in _sections(slide)),
         )
-        (pages / f"{path.stem}.slides.html").write_text(deck, encoding="utf-8")
+        (pages / f"{chapter.page}.slides.html").write_text(deck, encoding="utf-8")
 
 
 def _rendered(markdown: str) -> Any:
@@ -52,7 +53,8 @@ def _sections(slide: Slide) -> list[str]:
     is_html = slide.kind in ("output", "code")
     body = BeautifulSoup(slide.content, "html.parser") if is_html else _rendered(slide.content)
     for image in body("img"):
-        image["src"] = _trimmed(str(image["src"]))
+        if is_html and str(image.get("src")).startswith(PNG):
+            image["src"] = _trimmed(str(image["src"]))
     title = _rendered(f"## {slide.title}").h2.decode_contents()
     spoken = _rendered("\n\n".join(slide.notes))
     notes = f'<aside class="notes">{spoken}</aside>'
@@ -62,7 +64,10 @@ def _sections(slide: Slide) -> list[str]:
 
 def _trimmed(address: str) -> str:
     """Without its white margins, a small picture can grow to fill the slide."""
-    picture = Image.open(io.BytesIO(base64.b64decode(address.removeprefix(PNG)))).convert("RGB")
+    picture = Image.open(io.BytesIO(base64.b64decode(address.removeprefix(PNG)))).convert("RGBA")
+    picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert(
+        "RGB"
+    )
     ink = ImageOps.invert(picture).getbbox()
     file = io.BytesIO()
     ImageOps.expand(picture.crop(ink), 4, "white").save(file, "png")
