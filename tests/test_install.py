@@ -8,8 +8,9 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
+from forks import commit, git, put
 from hosts import copy_of_the_project, python_in, run
-from truth import NOTEBOOKS, ROOT, unavailable
+from truth import ALL_NOTEBOOKS, ROOT, unavailable
 
 import start as starter
 
@@ -61,10 +62,10 @@ def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
         run(empty, "-c", "import npa_save_hook", cwd=tmp_path)
         with pytest.raises(AssertionError, match=r"needs the classroom extra"):
             run(empty, "-c", "import npa_core.classroom", cwd=tmp_path)
-        advice = rf"(?s)Copied {len(NOTEBOOKS)} notebooks.*npa-core\[course\]"
+        advice = r"(?s)Copied \d+ notebooks.*npa-core\[course\]"
         with pytest.raises(AssertionError, match=advice):
             run(empty.with_name("npa-course"), cwd=tmp_path)
-        for path in [*NOTEBOOKS, ROOT / "docs/reference.md"]:
+        for path in [*ALL_NOTEBOOKS, ROOT / "docs/reference.md"]:
             copied = tmp_path / "my-npa-course" / path.relative_to(ROOT)
             assert copied.read_text(encoding="utf-8") == path.read_text(encoding="utf-8")
         shutil.rmtree(tmp_path / "my-npa-course")
@@ -107,3 +108,23 @@ def test_the_books_tools_are_installed_on_first_use_only(tmp_path, monkeypatch):
     assert starter.main(["course", "mine"]) == tmp_path.resolve() and ".[book]" not in installed
     assert starter.main(["site"]) == starter.main(["site"]) == ROOT
     assert installed.count(".[book]") == installed.count("requirements.txt") == 1
+
+
+@pytest.mark.thorough
+def test_a_wheel_from_a_clone_holds_what_is_committed_and_no_more(checkout, tmp_path):
+    names = ["notebooks/week 3/build/lake.bin", "notebooks/checks.py"]
+    put(checkout / ".gitignore", b"build/")
+    for name in names:
+        put(checkout / name, b"#\xff")
+    git(checkout, "init")
+    git(checkout, "add", "-f", *names)
+    commit(checkout)
+    for name in ("notebooks/checks.py", "notebooks/answers.txt"):
+        put(checkout / name, b"my answer")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", tmp_path, checkout, cwd=tmp_path)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "unpacked", "zip")
+    run(
+        sys.executable, "-m", "npa_course", tmp_path / "copy", "--no-lab", cwd=tmp_path / "unpacked"
+    )
+    assert [(tmp_path / "copy" / name).read_bytes() for name in names] == [b"#\xff"] * 2
+    assert not (tmp_path / "copy/notebooks/answers.txt").exists()
