@@ -53,6 +53,15 @@ def _place_in_queue(item: pytest.Item) -> int:
     return LONGEST_FIRST.index(group) if group in LONGEST_FIRST else len(LONGEST_FIRST)
 
 
+@pytest.hookimpl(tryfirst=True)  # nbval starts a kernel in its own hook
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    """Only an exception fails a lecturer's notebook."""
+    from tests.truth import NOTEBOOKS  # it loads NumPy, which must see the settings above
+
+    is_lecturers = item.path.suffix == ".ipynb" and item.path.resolve() not in NOTEBOOKS
+    os.environ["NPA_WARNINGS"] = "default" if is_lecturers else "error"
+
+
 def pytest_configure(config: pytest.Config) -> None:
     config.option.loadscopereorder = False  # xdist would start with the group of most tests
 
@@ -61,6 +70,7 @@ def pytest_configure(config: pytest.Config) -> None:
     atexit.register(folder.cleanup)  # after IPython, which a displayed figure starts in here
     startup = Path(folder.name, "profile_default", "startup")
     startup.mkdir(parents=True)
-    strict = 'import warnings; warnings.filterwarnings("error", module="npa_core|__main__")'
+    action = '__import__("os").environ.get("NPA_WARNINGS", "error")'
+    strict = f'import warnings; warnings.filterwarnings({action}, module="npa_core|__main__")'
     (startup / "strict.py").write_text(strict, encoding="utf-8")
     os.environ["IPYTHONDIR"] = folder.name

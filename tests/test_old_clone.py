@@ -104,7 +104,7 @@ def test_all_work_comes_along_and_the_old_clone_is_untouched(old, is_committed):
 
     answer(mine / "notebooks/01_tensors.ipynb", "later")
     copied = files(mine)
-    assert follow_the_steps(old).count("\n") == 1 and files(mine) == copied
+    assert "notebooks/" not in follow_the_steps(old) and files(mine) == copied
 
 
 def test_a_copy_without_solutions_says_what_stays_behind(old):

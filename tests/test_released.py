@@ -17,7 +17,7 @@ from hosts import run
 from interface import interface
 from jupyter_server.extension.manager import ExtensionPackage
 from pin_release import RELEASED, STORED
-from truth import RELEASES, ROOT, pinned
+from truth import NOTEBOOKS, RELEASES, ROOT, pinned
 
 import npa_core as nc
 import npa_core.classroom as cr
@@ -132,12 +132,12 @@ def test_a_students_folder_is_upgraded_and_loses_nothing(release, name, tmp_path
     after = {path.name: path.is_file() and path.read_bytes() for path in notebooks.iterdir()}
     for own in ("02_m_tensors.ipynb", "my notes.ipynb", "b.csv"):
         assert after[own] == before[own]
-    added = {it.split("/")[1] for it in material.names() if it.startswith("notebooks/")}
-    added -= set(before)
+    added = {path.name for path in NOTEBOOKS} - set(pinned(release, "cells"))
     then = json.loads((tmp_path / name / material.RECORD).read_bytes())["texts"]
     if len(then["notebooks/02_m_tensors.ipynb"]) > 1:  # it has changed since that release
         added.add("02_m_tensors.new.ipynb")
-    assert set(after) - set(before) == added
+    ours = tuple(f"{path.stem}." for path in NOTEBOOKS)  # a fork may add others
+    assert {it for it in set(after) - set(before) if it.startswith(ours)} == added
     replaced = [path.read_bytes() for path in (tmp_path / name).glob(".npa-course/replaced/*")]
     assert all(content in [*after.values(), *replaced] for content in before.values())
     assert (material.SOLVED in after["01_tensors.ipynb"]) == (name == "course")
