@@ -55,6 +55,10 @@ def add_own_notebooks(folder):
         f"# Exercise 1\n\nFind the level.\n{SOLVED}\n\nThen rest.",
         new_code_cell(""),
     )
-    put(folder / "12_name.ipynb", "## Only a heading", new_markdown_cell("Copied.", id="twin"))
+    put(
+        folder / "12_name.ipynb",
+        "## Only a heading",
+        new_markdown_cell("---\nCopied.[^1]\n\n---", id="twin"),
+    )
     put(folder / "week 4/index.ipynb", new_markdown_cell("[Back](../week3_lake.ipynb)", id="twin"))
     put(folder / "empty.ipynb")

@@ -181,6 +181,7 @@ def test_a_lecturers_notebooks_and_a_build_without_solutions(small_course, page,
     add_own_notebooks(folder := small_course / "notebooks")
     put(folder / "gone.ipynb", "# Gone", SOLVED)
     put(folder / "tagged.ipynb", "# Tagged", "**Solution.** 4")
+    put(small_course / "docs/page.md", b"# Page\n\n[Week 4](../notebooks/week%204/index.ipynb)")
     git(small_course, "init")
     commit(small_course)
     put(folder / "draft.ipynb", "# Draft")

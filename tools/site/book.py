@@ -13,6 +13,7 @@ from urllib.parse import quote
 
 import nbformat
 
+from npa_course.links import Link, with_links
 from npa_course.save_hook import keep_stills
 from npa_course.solutions import warnings, without_fold_outs
 
@@ -80,6 +81,9 @@ def build_book(
 
     source = work / "source"
     shutil.copytree(ROOT / "docs", source)
+    for path in source.glob("*.md"):
+        text = _linked_to(chapters, f"docs/{path.name}", path.read_text(encoding="utf-8"))
+        path.write_text(text, encoding="utf-8")
     shutil.copy(ROOT / "CITATION.cff", source)
     (source / "functions.rst").write_text(functions.page(), encoding="utf-8")
     front = _front_page(chapters)
@@ -104,6 +108,17 @@ def build_book(
     (pages / ".nojekyll").touch()  # or GitHub Pages would leave out _static
 
 
+def _linked_to(chapters: list[Chapter], name: str, text: str) -> str:
+    """A page's links to notebooks lead to their chapters."""
+    pages = {chapter.name: chapter.page for chapter in chapters}
+
+    def aimed(link: Link) -> str | None:
+        page, fragment = pages.get(link.target(name)), "".join(link.address.partition("#")[1:])
+        return page and f"[{link.words}]({page}.ipynb{fragment})"
+
+    return with_links(text, aimed)
+
+
 def _aim_buttons(page: Path, chapter: Chapter) -> None:
     """The theme takes the name of the page for that of the notebook in the repository."""
     text = page.read_text(encoding="utf-8")
@@ -122,13 +137,14 @@ def _without_address(front: str) -> str:
 
 
 def _front_page(chapters: list[Chapter]) -> str:
-    opening, *sections = re.split(r"(?m)^(?=## )", (ROOT / "README.md").read_text(encoding="utf-8"))
+    readme = _linked_to(chapters, "README.md", (ROOT / "README.md").read_text(encoding="utf-8"))
+    opening, *sections = re.split(r"(?m)^(?=## )", readme)
     kept = [it for it in sections if it.partition("\n")[0][3:] in FRONT_SECTIONS]
     page = "".join([opening, *kept]).replace("A x^(m-1) = b", "$A x^{m-1} = b$")
     page = re.sub(r'<img src="docs/explorer.png"[^>]*>', lambda _: _first_explorer(chapters), page)
     page = page.replace("| Notebook | Subject |\n|", "| Notebook | Subject | |\n|---|")
     page = re.sub(
-        r"(?m)^\|.*notebooks/(\w+)\.ipynb.*", r'\g<0> <a href="\1.slides.html">slides</a> |', page
+        r"(?m)^\|.*\]\(([\w-]+)\.ipynb.*", r'\g<0> <a href="\1.slides.html">slides</a> |', page
     )
     if others := [it for it in chapters if f'"{it.page}.slides.html"' not in page]:
         page += "\n## More notebooks\n\n"

@@ -14,7 +14,7 @@ INSTALLING = "installing"  # the id of the cell on that
 MISSING = "  # missing? See the last cell."
 CLAIMS = "# The claims above, checked."
 FOLDED = {"tags": ["hide-cell"], "mystnb": {"code_prompt_show": "The claims above, checked"}}
-LINK_TO_CELL = re.compile(r"\]\(\w+\.ipynb#cell-id=([\w-]+)\)")
+LINK_TO_CELL = re.compile(r"\]\([\w-]+\.ipynb#cell-id=([\w-]+)\)")
 MAIN_HEADING = re.compile(r"(```.*?```)|^# ", re.M | re.S)  # outside code
 RUNNING = re.compile(r"Choose \*Run ▸ Run All Cells\*, then click")
 

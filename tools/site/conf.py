@@ -11,6 +11,7 @@ project = html_title = "Multilinear systems with M-tensors"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 nb_execution_mode = "off"
 myst_enable_extensions = ["colon_fence", "dollarmath", "amsmath", "html_image"]
+myst_disable_syntax = ["footnote_def", "footnote_ref"]  # JupyterLab has no footnotes
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
 # JupyterLab shows all of these, so a lecturer's notebook may have them.
