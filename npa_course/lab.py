@@ -8,13 +8,16 @@ import subprocess
 from pathlib import Path
 from urllib.parse import quote
 
+FIRST_NOTEBOOK = "00_start_here"
+
 
 def lab_command(python: str, options: list[str], folder: Path) -> list[str]:
     """It opens the first notebook that the folder has."""
     command = [python, "-m", "jupyterlab"]
-    notebooks = sorted(path.name for path in folder.glob("notebooks/*.ipynb"))
+    notebooks = sorted(path.stem for path in folder.glob("notebooks/*.ipynb"))
     if notebooks and "default_url" not in " ".join(options):
-        command.append(f"--LabApp.default_url=/lab/tree/notebooks/{quote(notebooks[0])}")
+        first = FIRST_NOTEBOOK if FIRST_NOTEBOOK in notebooks else notebooks[0]
+        command.append(f"--LabApp.default_url=/lab/tree/notebooks/{quote(first)}.ipynb")
     return command + options
 
 

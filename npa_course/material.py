@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from . import git
@@ -24,21 +25,20 @@ def names(home: Path | None = None) -> list[str]:
     home = home or HOME
     found = git.names_in(home, "HEAD")
     if not found:
-        found = [*files_under(home, "notebooks"), *files_under(home, "docs")]
+        found = list(files_under(home, "notebooks"))
         if _is_archive(home):
             found = [name for name in found if not _is_saved_since_unpacking(home, name)]
+        found += files_under(home, "docs")
     return sorted(it for it in found if HANDED_OUT.fullmatch(it) and not _is_litter(it))
 
 
-def files_under(place: Path, folder: str) -> list[str]:
+def files_under(place: Path, folder: str) -> Iterator[str]:
     """A student's copy may lie there too, and is left out."""
-    found = []
-    for path in sorted((place / folder).rglob("*")):
+    for path in (place / folder).rglob("*"):
         name = path.relative_to(place)
         is_in_a_copy = any((place / above / RECORD).exists() for above in name.parents[:-1])
         if path.is_file() and not is_in_a_copy and not _is_litter(name.as_posix()):
-            found.append(name.as_posix())
-    return found
+            yield name.as_posix()
 
 
 def _is_litter(name: str) -> bool:

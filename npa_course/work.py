@@ -89,4 +89,4 @@ def _holds_work(place: Path, folder: Path) -> bool:
     marks = ["pyvenv.cfg", material.RECORD, material.ARCHIVE]  # an environment, or the course
     if any((folder / mark).exists() for mark in marks):
         return False
-    return bool(material.files_under(place, folder.name))
+    return any(material.files_under(place, folder.name))

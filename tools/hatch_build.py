@@ -19,10 +19,13 @@ class HandedOut(BuildHookInterface):
         work = importlib.import_module("npa_course.work")
         for number, name in enumerate(material.names()):
             content = material.as_published(name)
-            if content is not None:
-                path = Path(self.folder.name, str(number))
-                path.write_bytes(material.before_answers(name, content) or content)
-                build_data["force_include"][str(path)] = f"npa_course/{name}"
+            if content is None:
+                continue
+            if earlier := material.before_answers(name, content):
+                self.app.display_warning(f"{name}: the answers that are committed are left out.")
+            path = Path(self.folder.name, str(number))
+            path.write_bytes(earlier or content)
+            build_data["force_include"][str(path)] = f"npa_course/{name}"
         for name, _ in work.files_in(material.HOME):
             self.app.display_warning(f"{name}: to have it in the wheel as it is now, commit it.")
 
