@@ -58,7 +58,7 @@ def add_own_notebooks(folder):
     put(
         folder / "12_name.ipynb",
         "## Only a heading",
-        new_markdown_cell("---\nCopied.[^1]\n\n---", id="twin"),
+        new_markdown_cell("---\nCopied.[^1]\n\n---\n\n---", id="twin"),
     )
     put(folder / "week 4/index.ipynb", new_markdown_cell("[Back](../week3_lake.ipynb)", id="twin"))
     put(folder / "empty.ipynb")

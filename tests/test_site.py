@@ -168,9 +168,17 @@ def test_a_fork_gets_its_buttons(small_course):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("fault", ["[link](missing.md)", '<a href="missing.html">link</a>'])
-def test_a_broken_link_fails_the_build(small_course, fault):
-    (small_course / "docs/page.md").write_text(f"# Page\n\n{fault}\n", encoding="utf-8")
+@pytest.mark.parametrize(
+    "name, fault",
+    [
+        ("docs/page.md", b"# Page\n\n[link](missing.md)"),
+        ("docs/page.md", b'# Page\n\n<a href="missing.html">link</a>'),
+        ("notebooks/01_b.ipynb", "[link](missing.ipynb)"),
+    ],
+    ids=["markdown", "html", "notebook"],
+)
+def test_a_broken_link_fails_the_build(small_course, name, fault):
+    put(small_course / name, fault)
     with pytest.raises(ValueError, match="warnings|missing.html"):
         site.build(small_course / "site")
     assert not (small_course / "site").exists()

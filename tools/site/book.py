@@ -27,6 +27,8 @@ from .recording.cells import call_in, with_player
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 ADDRESS = re.compile(r"https://[\w.-]+(:\d+)?(/[\w.~-]+){2,}", re.A)
+WARNING = re.compile(r"\b(WARNING|ERROR|CRITICAL): ")
+PEDANTIC = re.compile(r"\.ipynb:(?!.*(not found|not readable|undefined label|unknown document))")
 FRONT_SECTIONS = ("Start", "The course", "Credit")  # of the README, after its opening
 
 
@@ -96,16 +98,27 @@ def build_book(
     shutil.copy(HERE / "conf.py", source)
     shutil.copytree(HERE / "static", source / "_static")
     write_player(source / "_static")
-    sphinx = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "--nitpicky"]
-    places = ["--doctree-dir", str(work / "doctrees"), str(source), str(pages)]
-    if subprocess.run([*sphinx, *places], cwd=HERE.parent.parent).returncode:  # conf imports tools
-        raise ValueError("The book was not built; Sphinx's warnings are above.")
+    _run_sphinx(work, source, pages)
     for chapter in chapters:
         for cell in chapter.download.cells[-1:]:
             cell.source = addressed(cell.source)
         nbformat.write(chapter.download, pages / f"_sources/{chapter.page}.ipynb")
         _aim_buttons(pages / f"{chapter.page}.html", chapter)
     (pages / ".nojekyll").touch()  # or GitHub Pages would leave out _static
+
+
+def _run_sphinx(work: Path, source: Path, pages: Path) -> None:
+    """Any warning fails, except one about Markdown in a notebook, where JupyterLab is lenient."""
+    log = work / "warnings.txt"
+    sphinx = [sys.executable, "-m", "sphinx", "--quiet", "--no-color", "--nitpicky"]
+    places = ["--warning-file", log, "--doctree-dir", work / "doctrees", source, pages]
+    done = subprocess.run(
+        [*sphinx, *map(str, places)], cwd=HERE.parent.parent
+    )  # conf imports tools
+    lines = log.read_text(encoding="utf-8").splitlines() if log.exists() else []
+    faults = [it for it in lines if WARNING.search(it) and not PEDANTIC.search(it)]
+    if done.returncode or faults:
+        raise ValueError("The book was not built; Sphinx's warnings are above.")
 
 
 def _linked_to(chapters: list[Chapter], name: str, text: str) -> str:
