@@ -207,6 +207,7 @@ def test_a_lecturers_notebooks_and_a_build_without_solutions(small_course, page,
     )
     page.goto((pages / "index.html").as_uri())
     page.locator("article").get_by_role("link", name="The lake").click()
+    page.wait_for_url("**/week3_lake.html")  # leaving sooner would cut its requests short
     expect(page.locator("article img")).to_have_count(3)
     page.goto((pages / "week3_lake.slides.html").as_uri())
     page.wait_for_selector(".reveal.ready")
