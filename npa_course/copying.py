@@ -157,8 +157,18 @@ class Copy:
                     f"before them. {_how_to_publish(name)}"
                 )
             yield from warnings(name, published)
+        if not is_ours and self._is_news(name, published):
+            risk = "" if self.record["solutions"] else "Any answers in it are in the copy too. "
+            yield (
+                f"{name}: it is not as we published it, so it counts as your work. "
+                f"{risk}{_how_to_publish(name)}"
+            )
         if remark := self._hand_out(name, published, is_ours):
             yield f"{name}: {remark}"
+
+    def _is_news(self, name: str, published: bytes) -> bool:
+        new = self._as_wanted(name, published, self.absent)
+        return self.record["last"].get(name) != digest(new)
 
     def _hand_out(self, name: str, published: bytes, is_ours: bool) -> str:
         new = self._as_wanted(name, published, self.absent)
@@ -166,11 +176,6 @@ class Copy:
         remark = ""
         texts = self.record["texts"].get(name, [])
         self._trust(name, new, is_ours)
-        if not is_ours and not target.exists():
-            remark = "it is not as we published it, so it counts as your work. "
-            if not self.record["solutions"]:
-                remark += "Any answers in it are in the copy too. "
-            remark += _how_to_publish(name)
         unedited = [*material.listed().get(name, []), *self.record["ours"].get(name, [])]
         unedited.append(text_digest(new))
         unedited.append(text_digest(self._as_wanted(name, published, self.absent_before)))

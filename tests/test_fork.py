@@ -146,6 +146,9 @@ def test_committed_answers_go_to_no_class_until_they_are_published(fork, use, mi
     material.add_to_list(LAKE, (home / LAKE).read_bytes())
     copy()
     assert b"secret" in (mine / LAKE).read_bytes()
+    put(home / ONE, *exercise(), "A remark, or an answer.")
+    commit(home, "student")
+    assert "Any answers in it are in the copy too" in copy()
 
 
 @pytest.mark.parametrize("fresh_from", thorough_after_first(["fork", "old"]))
