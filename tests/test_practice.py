@@ -244,4 +244,9 @@ def test_the_limit_and_its_jumps_are_those_of_npa(seeds):
         assert "That is the maximal solution" in advice(problem, solutions[-1])
         assert "does not leave a solution" in advice(problem, solutions[-1] * (run.x > 0))
         if not problem.check(solutions[0]):
-            assert "allow a larger solution" in advice(problem, solutions[0])
+            assert "allows a larger one" in advice(problem, solutions[0])
+
+
+def test_a_missing_combination_is_not_blamed_on_a_missing_root():
+    problem = cr.practice("solutions", seed=2)
+    assert "each of your cases" in problem.check([(0, 6, 2, 0), (8, 6, 2, 4)]).message

@@ -81,7 +81,9 @@ class Limit(Problem):
         elif x.min() < 0:
             hint = "NPA's iterates are never negative."
         else:
-            hint = "Those zeros allow a larger solution too."
+            hint = (
+                f"That is a solution, but only {self._jumped()} jumped, which allows a larger one."
+            )
         expect(x, self._limit, hint, mistakes, BY_HAND)
 
     def _jumped(self) -> str:
@@ -94,7 +96,8 @@ class Limit(Problem):
         paragraphs = [
             f"The start is positive, and only {self._jumped()} jumped, so the unknowns that stay "
             f"positive are S = {set_text(S)}. By Theorem 5.10, NPA ends at the largest solution "
-            "whose support lies in S. So keep those zeros, and take the larger root elsewhere.",
+            "whose support lies in S. So what jumped stays zero, and elsewhere we take the larger "
+            "root.",
             f"Equation {pair.follower + 1} says that {follower}{unknown(pair.leader)}. Put that "
             f"into equation {pair.leader + 1}. Then the equations can be solved one at a time, "
             "leaving out negative roots.",

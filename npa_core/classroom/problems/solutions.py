@@ -59,10 +59,13 @@ class Solutions(Problem):
 
     def _lost_branch(self, missing: Point, points: Any) -> str:
         """Advice on the row at which the missing solution parts from all that were given."""
+        given = points
         for row in self._rows:
             points = points[abs(points[:, row.own] - missing[row.own]) < CLOSE]
             if not len(points):
                 break
+        if (abs(given[:, row.own] - missing[row.own]) < CLOSE).any():
+            return f"Go through the roots of equation {row.own + 1} again, in each of your cases."
         if missing[row.own] == 0:
             return f"Did you divide equation {row.own + 1} by {unknown(row.own)}?"
         return f"Equation {row.own + 1} has two factors. Follow each of them, in every case."

@@ -64,7 +64,8 @@ class Supports(Problem):
             f"{_members(first.least)}. "
             f"Pruning from everything leaves the maximal one, {_members(first.most)}.",
             "For the rest, take an undecided index. "
-            "Put it in and spread, or leave it out and prune.",
+            "Put it in and spread, or leave it out and prune. A support must hold the spread set "
+            "and lie within the pruned one, though neither need be a support itself.",
         ]
         for choices, least, most in others:
             words = [f"{i + 1} {'in' if is_in else 'out'}" for i, is_in in choices.items()]
@@ -73,7 +74,7 @@ class Supports(Problem):
             else:
                 outcome = f"spreading gives {_members(least)}, and pruning leaves {_members(most)}."
             if not least <= most:
-                outcome += " No set lies between them."
+                outcome += f" That lacks {_members(least - most)}, so this case has no support."
             paragraphs.append(f"With {listing(words)}, {outcome}")
         return paragraphs
 
