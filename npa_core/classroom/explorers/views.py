@@ -113,7 +113,8 @@ def stack(scene: Scene, methods: tuple[Method, ...], shading: Shading | None) ->
     legends = [key_rows((count + 5) // 2)]
     if shading:
         legends.append(key_rows(max(len(_legend(shading)), 2) + 1))
-    return (title, Slot(2.8, left=0.6, right=0.08, above=0.1), *legends, residuals)
+    left = 0.45 if 2.5 <= scene.extent[1] < 10 else 0.6  # room for ticks of one digit, or more
+    return (title, Slot(2.8, left=left, right=0.08, above=0.1), *legends, residuals)
 
 
 def draw_runs(
