@@ -2,7 +2,9 @@
 
 import atexit
 import os
+import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
@@ -24,6 +26,16 @@ collect_ignore_glob = ["notebooks/*.py", "notebooks/*.md", "notebooks/*.txt"]
 
 # A long group that starts last keeps one core busy while the others have nothing to do.
 LONGEST_FIRST = ["binder", "test_site", "test_browser", "test_hosts", "test_course"]
+
+
+@pytest.fixture(autouse=True)
+def only_our_exercises() -> Iterator[None]:
+    """An exercise that a test or a docstring defines must not reach the next test."""
+    known = getattr(sys.modules.get("npa_core.classroom.exercises.checking"), "EXERCISES", {})
+    before = dict(known)
+    yield
+    known.clear()
+    known.update(before)
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
