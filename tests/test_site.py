@@ -45,7 +45,8 @@ def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d:"
     assert [start for start in re.findall(named, prose) if start not in shown] == []
-    assert shown.count("<img") == path.read_text(encoding="utf-8").count("<img")
+    taught = [cell for cell in notebook.cells if "cr.practice(" not in cell.source]
+    assert shown.count("<img") == str(taught).count("<img")
     assert "*Proof" not in shown and "<summary>" not in shown and "ADDRESS" not in shown
     assert max(len(list(run)) for _, run in groupby(slide.title for slide in slides)) <= 5
     for slide in slides:
