@@ -25,7 +25,7 @@ settings.load_profile("seeded")
 collect_ignore_glob = ["notebooks/*.py", "notebooks/*.md", "notebooks/*.txt"]
 
 # A long group that starts last keeps one core busy while the others have nothing to do.
-LONGEST_FIRST = ["binder", "test_site", "test_browser", "test_hosts", "test_course"]
+LONGEST_FIRST = ["binder", "test_site", "test_browser", "test_hosts", "test_notebooks"]
 
 
 @pytest.fixture(autouse=True)

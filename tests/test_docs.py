@@ -1,0 +1,46 @@
+"""Links in the docs and the notebooks, and the API page."""
+
+import re
+
+import nbformat
+from books import BOOKS, sources
+from truth import ALL_NOTEBOOKS, ROOT
+
+import npa_core as nc
+from npa_course.links import with_links
+
+
+def test_links_lead_somewhere():
+    paths = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [(path, path.read_text(encoding="utf-8")) for path in paths]
+    for path in ALL_NOTEBOOKS:
+        cells = nbformat.read(path, as_version=4).cells
+        pages += [(path, cell.source) for cell in cells if cell.cell_type == "markdown"]
+    links = []
+    for path, text in pages:
+        name = path.relative_to(ROOT).as_posix()
+        with_links(text, lambda link, name=name: links.append((name, link.target(name))))
+    assert len(links) > 50
+    assert [(name, target) for name, target in links if not (ROOT / target).exists()] == []
+
+
+def test_a_link_to_a_result_lands_on_it():
+    texts = [text for name in BOOKS for text in sources(name, "markdown")]
+    texts += [path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md")]
+    link = r"\[([^\]\n]+)\]\((?:\.\./notebooks/)?(\w+)\.ipynb(?:#cell-id=([\w-]+))?\)"
+    links = [it for it in re.findall(link, "\n".join(texts)) if it[1] in BOOKS]
+    assert sum(bool(cell) for *_, cell in links) > 60
+    for words, name, cell in links:
+        if not cell:
+            assert re.match(r"\d+\. |Notebook \d", words), words
+            continue
+        (source,) = [it.source for it in BOOKS[name].cells if it.id == cell]
+        if re.fullmatch(r"\w+ \d+\.\d+", words):
+            assert source.startswith(f"**{words}")
+
+
+def test_the_api_page_names_everything_public():
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert [
+        name for name in [*nc.__all__, *nc.methods.__all__, *nc.gallery.__all__] if name not in page
+    ] == []

@@ -1,0 +1,135 @@
+"""The house style of the saved notebooks, and `refresh`. nbval runs the notebooks themselves."""
+
+import ast
+import os
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from books import BOOKS, EACH, names_in, sources
+from bs4 import BeautifulSoup
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from truth import NOTEBOOKS, optional
+
+from npa_course.save_hook import WIDGET
+from tools import refresh
+
+
+@EACH
+def test_a_notebook_has_its_parts(name):
+    *texts, last = sources(name, "markdown")
+    assert "You will learn" in texts[0] and "ADDRESS" not in "".join(texts)
+    assert (
+        BOOKS[name].cells[-1].id == "installing" and '%pip install "npa-core[classroom] @' in last
+    )
+    assert texts[-1].startswith("## Summary") and "](" in texts[-1]
+    folded = [text for text in texts if "<summary>Hint" in text and "<summary>Solution" in text]
+    assert len(folded) >= 3 or name.startswith("00")
+    assert max(code.count("\n") for code in sources(name, "code")) < 16
+
+
+@EACH
+def test_a_notebook_is_saved_executed_and_tidy(name):
+    book = BOOKS[name]
+    nbformat.validate(book)
+    assert "widgets" not in book.metadata
+    assert all(cell.metadata["slideshow"]["slide_type"] for cell in book.cells)
+    code = [cell for cell in book.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type != "error" and output.get("name") != "stderr"
+        assert WIDGET not in output.get("data", {})
+        page = BeautifulSoup(output.get("data", {}).get("text/html", ""), "html.parser")
+        for image in page("img"):
+            assert len(image["alt"]) > 20
+            assert image["src"].partition(",")[2] == output.data["image/png"]
+
+
+def shared_names(cells):
+    """Names that several cells bind, and that some cell reads without having bound them itself."""
+    uses = [set(names_in(ast.parse(cell))) for cell in cells]
+    bound = [{name for name, is_bound, _ in cell if is_bound} for cell in uses]
+    return {
+        name
+        for cell, own in zip(uses, bound, strict=True)
+        for name, _, deferred in cell
+        if sum(name in names for names in bound) > 1 and (deferred or name not in own)
+    }
+
+
+@EACH
+def test_no_cell_leans_on_a_name_that_another_rebinds(name):
+    assert shared_names(["n = 1", "print(n)", "for n in []: pass", "[k for k in []]", "k = 1"]) == {
+        "n"
+    }
+    assert shared_names(sources(name, "code")) == set()
+
+
+@pytest.mark.thorough
+@EACH
+def test_any_cell_can_be_run_again_with_the_same_result(name):
+    cells = [cell for cell in BOOKS[name].cells if cell.cell_type == "code"]
+    twice = [nbformat.v4.new_code_cell(cell.source) for cell in [*cells, *cells[::-1]]]
+    client = NotebookClient(nbformat.v4.new_notebook(cells=twice), coalesce_streams=True)
+    client.execute(env=os.environ | {"NPA_FINISH_STILLS": "1"})
+
+    def shown(cell):
+        return [
+            out.get("text") or out.data.get("text/html") or out.data["text/plain"]
+            for out in cell.outputs
+        ]
+
+    for cell, first, again in zip(cells, twice, twice[::-1], strict=False):
+        if "timing" not in cell.metadata.get("tags", []):
+            assert shown(first) == shown(again), cell.source
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("command", ["check", "format --check"])
+def test_our_notebooks_pass_the_linter(command):
+    optional("ruff")
+    subprocess.run([sys.executable, "-m", "ruff", *command.split(), *NOTEBOOKS], check=True)
+
+
+def test_the_notebooks_total_under_10_mb():
+    assert sum(path.stat().st_size for path in NOTEBOOKS) < 10**7
+
+
+@pytest.mark.thorough
+def test_refresh_names_a_notebook_that_is_not_there():
+    with pytest.raises(SystemExit, match="no notebook 01_tensor"):
+        refresh.main(["01_tensor"])
+
+
+@pytest.mark.thorough
+def test_refresh_is_stable_and_spares_a_failing_notebook(tmp_path):
+    path, good = tmp_path / "n.ipynb", "import npa_core.classroom as cr\ncr.VanishingExplorer()"
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(good)]), path)
+    refresh.refresh(path)
+    first = path.read_text(encoding="utf-8")
+    refresh.refresh(path)
+    assert (
+        path.read_text(encoding="utf-8") == first
+        and first.count('"image/png": "') == 1
+        and WIDGET not in first
+    )
+    path.write_text(broken := first.replace("VanishingExplorer", "missing"), encoding="utf-8")
+    with pytest.raises(Exception, match="missing"):
+        refresh.refresh(path)
+    assert path.read_text(encoding="utf-8") == broken
+
+
+def test_a_deprecation_warning_in_a_notebook_is_an_error():
+    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('old', DeprecationWarning)")
+    with pytest.raises(CellExecutionError, match="DeprecationWarning"):
+        NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()
+
+
+def test_a_deprecation_warning_from_our_code_is_an_error():
+    with pytest.raises(DeprecationWarning):
+        exec(
+            "import warnings; warnings.warn('old', DeprecationWarning)",
+            {"__name__": "npa_core.npa"},
+        )
