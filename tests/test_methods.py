@@ -100,6 +100,9 @@ def test_the_iteration_limit_and_the_callback(method):
     assert (found.success, found.status, found.nit) == (False, "max_iter", 2)
     assert seen == list(found.history[1:]) and found.history[0].x.tolist() == [3, 3.5]
 
+    with pytest.raises(np.linalg.LinAlgError, match="Singular matrix"):
+        method(*nc.gallery.tug_of_war((3, 24)), (3, 3.5), callback=lambda _: np.linalg.inv([[0]]))
+
 
 @EACH
 @STORAGES

@@ -48,8 +48,9 @@ class Run:
         self.callback = checked_callback(callback)
         self.history = History(problem.A.dim)
         self.last: Evaluation  # at the latest iterate
-        self._end: tuple[Status, str] | None = None
+        self._failure: tuple[Status, str] | None = None
         self._goal = np.inf  # an error to aim for, beyond what success asks
+        self._is_calling_back = False
 
     def continues(self, x: Array, **details: Any) -> bool:
         """Record the iterate x, and say whether to take another step."""
@@ -59,32 +60,35 @@ class Run:
         step = Step(x, norm(self.last.F) / self.problem.kappa, **details)
         self.history.append(step)
         if self.callback is not None and self.history.iterations() > 0:
+            self._is_calling_back = True
             self.callback(step)
+            self._is_calling_back = False
 
-        if self._has_arrived() and self._survives_clipping():
-            self._end = ("stalled", "The iteration can do no better.")  # unless `result` approves
-        elif step.residual <= self.tol and self._is_at_negative_root():
-            self._end = ("negative", words.negative(x))
-        elif step.residual == np.inf:
-            self._end = ("out_of_range", "F(x) overflowed: x is too large for floating point.")
-        elif self.history.is_stuck():
-            self._end = ("stalled", "The iteration stalled: its steps no longer change x.")
-        elif self.history.iterations() >= self.max_iter:
-            self._end = ("max_iter", f"No convergence in max_iter = {self.max_iter} iterations.")
-        return self._end is None
-
-    def _has_arrived(self) -> bool:
-        """A success, and in two cases a little more, since further steps are still worth it."""
         # A start may be an earlier result. Our own steps go on while they can lower F.
         noise = LEFT_OVER if self.history.iterations() == 0 else ROUNDING
-        allowed = allowed_error(self.problem, self.last, self.tol, noise)
-        if allowed == 0:
-            return False
-        error = compare(self.problem, self.last).errors.max()
-        if error > allowed:  # the residual is no guide here, so aim well past the mark
-            self._goal = self.tol ** (2 / 3)
-            return False
+        if allowed := allowed_error(self.problem, self.last, self.tol, noise):
+            error = compare(self.problem, self.last).errors.max()
+            if error > allowed:  # the residual is no guide here, so aim well past the mark
+                self._goal = self.tol ** (2 / 3)
+            elif self._meets_goal(error, noise) and self._survives_clipping():
+                return False
+        self._failure = self._failure_at(step)
+        return self._failure is None
+
+    def _meets_goal(self, error: float, noise: float) -> bool:
+        """Or is as near to it as rounding allows."""
         return error <= self._goal or (error <= ACCURACY and self.last.backward_error() <= noise)
+
+    def _failure_at(self, step: Step) -> tuple[Status, str] | None:
+        if step.residual <= self.tol and self._is_at_negative_root():
+            return "negative", words.negative(step.x)
+        if step.residual == np.inf:
+            return "out_of_range", "F(x) overflowed: x is too large for floating point."
+        if self.history.is_stuck():
+            return "stalled", "The iteration stalled: its steps no longer change x."
+        if self.history.iterations() >= self.max_iter:
+            return "max_iter", f"No convergence in max_iter = {self.max_iter} iterations."
+        return None
 
     def _survives_clipping(self) -> bool:
         """Tiny negative components are zeroed in the end. Go on while that spoils the residual."""
@@ -107,10 +111,12 @@ class Run:
             with np.errstate(all="ignore"):
                 yield
         except LinAlgError as error:
+            if self._is_calling_back:  # the caller's own error, and no fault of the method
+                raise
             message = f"The Jacobian is singular, or too close to it ({str(error).lower()})."
-            self._end = self._end or ("singular", f"{message} Try another start, or nc.solve.")
+            self._failure = self._failure or ("singular", f"{message} Try another start, or nc.solve.")
         except Breakdown as error:
-            self._end = self._end or (error.status, str(error))
+            self._failure = self._failure or (error.status, str(error))
 
     def result(self, *, perturbed_start: bool = False, note: str = "", cause: str = "") -> Result:
         """Judge the last iterate, however the run ended. `cause` explains a slow run."""
@@ -139,7 +145,6 @@ class Run:
 
     def _outcome(self, found: Comparison) -> tuple[Status, str]:
         x, residual = self.last.x, self.history.steps[-1].residual
-        status, message = self._end or ("stalled", "The method stopped making progress.")
         verdict = judge(self.problem, self.last, self.tol)
         if verdict == "solution":
             return "converged", words.converged(x, found, residual, self.tol)
@@ -147,6 +152,7 @@ class Run:
             return "out_of_range", found.solution.message
         if verdict == "negative":
             return "negative", words.negative(x)
+        status, message = self._failure or ("stalled", "The iteration can do no better.")
         if verdict == "far":
             return status, message + words.far(x, found)
         if verdict == "unknown":
