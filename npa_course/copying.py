@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from .solutions import HINT, warnings, without_solutions
 REPLACED = ".npa-course/replaced"
 FORMAT = 1
 MAX_NEW_VERSIONS = 99
+PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds between the tries to put a file in place
 COMMIT_IT = "If it is meant for a class, commit it: only what is committed is handed out."
 
 
@@ -62,12 +64,14 @@ class Copy:
         self._choose(only, [name for name in names if name.endswith(".ipynb")])
         names = [name for name in names if name not in self.absent]
         copied = sum(name in self.absent_before for name in names)
-        for place in work.places(Path.cwd()):
-            if place != self.folder:
-                yield from self._bring_work(place, names)
-        for name in names:
-            yield from self._update(name)
-            self._save_record()
+        try:
+            for place in work.places(Path.cwd()):
+                if place != self.folder:
+                    yield from self._bring_work(place, names)
+            for name in names:
+                yield from self._update(name)
+        finally:  # a copy that is cut short keeps the record of what it did
+            _write(self.folder / RECORD, json.dumps(self.record, indent=1).encode())
         which = "" if self.record["solutions"] else " without solutions"
         if copied:
             notebooks = "notebook" if copied == 1 else "notebooks"
@@ -96,9 +100,6 @@ class Copy:
         if self.record["only"]:
             self.absent = set(notebooks) - had - set(self.record["only"])
 
-    def _save_record(self) -> None:
-        _write(self.folder / RECORD, json.dumps(self.record, indent=1).encode())
-
     def _bring_work(self, place: Path, names: list[str]) -> Iterator[str]:
         """A student may have worked in the clone itself. The originals stay where they are."""
         is_home = place == material.HOME
@@ -116,7 +117,6 @@ class Copy:
                 yield f"{name}: the changes that you had made in the clone {where}.{advice}"
             elif advice and name not in material.names():
                 yield f"{name}: it is not committed.{advice}"
-            self._save_record()
         if left := ", ".join(work.left_in(place)):
             yield f"Not copied, and staying in {place}: {left}."
 
@@ -236,6 +236,11 @@ def _write(path: Path, content: bytes) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
     try:
         draft.write_bytes(content)
+        for pause in PAUSES:
+            try:
+                return os.replace(draft, path)
+            except PermissionError:  # on Windows, a virus scanner holds a new file for a moment
+                time.sleep(pause)
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)

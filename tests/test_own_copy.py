@@ -233,3 +233,28 @@ def test_refusals(home, mine, copy, capsys):
     for folder, cause in [(mine, "newer version"), (home, "own folder"), (home / ONE, "01_one")]:
         with pytest.raises(SystemExit, match=f"Could not copy.*{cause}"):
             command.main([str(folder), "--no-lab"])
+
+
+@pytest.mark.parametrize("refusals", [0, 3, 99])
+def test_the_record_is_written_once_and_waits_for_a_scanner(
+    home, mine, copy, monkeypatch, refusals
+):
+    tries, replace = [], copying.os.replace
+
+    def held(draft, path):
+        if path.name == "record.json":
+            tries.append(path)
+            if len(tries) <= refusals:
+                raise PermissionError(13, "It is in use", str(path))
+        replace(draft, path)
+
+    monkeypatch.setattr(copying.os, "replace", held)
+    monkeypatch.setattr(copying.time, "sleep", lambda _: None)
+    if refusals > len(copying.PAUSES):
+        with pytest.raises(SystemExit, match="It is in use.*record.json"):
+            copy()
+    else:
+        copy()
+        assert len(tries) == refusals + 1
+        assert set(json.loads(tries[0].read_bytes())["last"]) == {ONE, TWO}
+    assert code(mine / TWO) == "first" and not list(mine.rglob("*.draft"))
