@@ -57,7 +57,22 @@ def install(stamp: Path, *what: str) -> None:
     stamp.write_text("installing", encoding="utf-8")
     if subprocess.run([str(PYTHON), "-m", "pip", "install", *repair, *what], cwd=ROOT).returncode:
         sys.exit("The install failed; pip's message is above. Run this again to retry.")
+    spell_the_path_in_ascii()
+    # With -I, Python does not find the package merely because it stands in this folder.
+    if subprocess.run([str(PYTHON), "-I", "-c", "import npa_core"]).returncode:
+        sys.exit(
+            "The install ended, but npa_core cannot be imported; Python's message is above. "
+            "Run this again to repair it. If that fails, move the course to a folder whose "
+            "path has only plain English letters."
+        )
     stamp.write_text(fingerprint(), encoding="utf-8")
+
+
+def spell_the_path_in_ascii() -> None:
+    """Pip notes this folder in UTF-8, but on Windows Python 3.11 reads that in the code page."""
+    for note in ENVIRONMENT.glob("[Ll]ib/**/site-packages/*npa_core.pth"):
+        if not note.read_bytes().isascii():
+            note.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
 
 
 def set_up(*, book: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Real installs into empty environments. They need the package index."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -74,9 +75,11 @@ def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
 
 @pytest.mark.thorough
 def test_start_installs_once_and_mends_an_interrupted_install(checkout):
-    (checkout / "requirements.txt").write_text(
-        "iniconfig\n", encoding="utf-8"
-    )  # small, to keep this quick
+    checkout = checkout.rename(checkout.with_name("Łódź"))
+    settings = (checkout / "pyproject.toml").read_text(encoding="utf-8")
+    small = re.sub("(?m)^dependencies = .*", 'dependencies = ["iniconfig"]', settings)  # for speed
+    (checkout / "pyproject.toml").write_text(small, encoding="utf-8")
+    (checkout / "requirements.txt").write_text("-e .", encoding="utf-8")
     (checkout / "tools/bench.py").write_text(
         "import sys, iniconfig; print(iniconfig.IniConfig, sys.argv[1:])", encoding="utf-8"
     )
@@ -85,20 +88,22 @@ def test_start_installs_once_and_mends_an_interrupted_install(checkout):
         return run(sys.executable, checkout / "start.py", "bench", "-x", cwd=checkout.parent)
 
     (checkout / ".venv").mkdir()  # cut short before it had a Python
+    with pytest.raises(AssertionError, match="(?s)No module named 'numpy'.*cannot be imported"):
+        start()
+    (checkout / "npa_core/__init__.py").write_text("", encoding="utf-8")
+    next(checkout.glob(".venv/**/site-packages/iniconfig/__init__.py")).unlink()  # half a package
     assert "Setting up" in start()
     second = start()
     assert "Setting up" not in second and "IniConfig'> ['-x']" in second
-    next(checkout.glob(".venv/**/site-packages/iniconfig/__init__.py")).unlink()
-    (checkout / ".venv/installed.txt").write_text(
-        "installing", encoding="utf-8"
-    )  # cut short inside a package
-    assert "IniConfig" in start()
+    (note,) = checkout.glob(".venv/**/site-packages/*npa_core.pth")
+    assert note.read_bytes().isascii()  # so it means the same in every code page
 
 
 def test_the_books_tools_are_installed_on_first_use_only(tmp_path, monkeypatch):
     installed = []
     monkeypatch.setattr(starter, "STAMP", tmp_path / "installed.txt")
     monkeypatch.setattr(starter, "BOOK_STAMP", tmp_path / "book.txt")
+    monkeypatch.setattr(starter, "ENVIRONMENT", tmp_path)
     monkeypatch.setattr(starter, "PYTHON", Path(sys.executable))
     monkeypatch.setattr(starter, "become", lambda command, folder: folder)
     monkeypatch.setattr(
