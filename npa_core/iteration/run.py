@@ -114,7 +114,8 @@ class Run:
             if self._is_calling_back:  # the caller's own error, and no fault of the method
                 raise
             message = f"The Jacobian is singular, or too close to it ({str(error).lower()})."
-            self._failure = self._failure or ("singular", f"{message} Try another start, or nc.solve.")
+            message += " Try another start, or nc.solve."
+            self._failure = self._failure or ("singular", message)
         except Breakdown as error:
             self._failure = self._failure or (error.status, str(error))
 
