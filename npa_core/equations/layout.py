@@ -30,18 +30,20 @@ def equations_in(text: str, doubts: list[str]) -> list[Equation]:
     if eaten := EATEN_COMMAND.search(text):
         name = ESCAPES[eaten[0][0]] + eaten[0][1:]
         raise ValueError(f'Python took the backslash of \\{name}. Write the string as r"…".')
-    lines = text.translate(INVISIBLE).splitlines()
+    # Two spaces are as wide a gap as any, and a long one would cost each search below its square.
+    lines = [re.sub(r"\s\s+", "  ", it) for it in text.translate(INVISIBLE).splitlines()]
     text = "\n".join(COMMENT.sub("", FENCE.sub("", line)) for line in lines)
     text = re.sub(rf"{MATRIX}\s*=\s*{MATRIX}", _row_by_row, text)
     for pattern, replacement in SCAFFOLDING.items():
         text = re.sub(pattern, replacement, text)
+    text = re.sub("  +", "  ", text)
     equations = []
     for line, piece in _joined(_without_outer_brackets(text.replace("==", "=")), doubts):
         parts = [part for part in piece.split(",") if part.strip()]
         parts = parts if all("=" in part for part in parts) else [piece]
         equations += [Equation(line, part.strip()) for part in parts]
     return [
-        Equation(line, " ".join(re.sub(r"[,.\s]+$", "", equation).split()))
+        Equation(line, " ".join(equation.split()).rstrip(",. "))
         for line, equation in unnumbered(equations, doubts)
     ]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 PLAIN_LABEL = re.compile(
     r"^([^\W\d][\w .()]{0,19}((?<! ):\s|:=)|(eq|(?![xyz]{3})[^\W\d]{3})[\w .()]{0,17}:"
     r"|(\d+|[a-z]|[ivx]+)\.?\)|\((i+|i?vi*)\)|([a-h]|i+|i?v)\.\s+(?=[\w-])|[•*])\s*"
-    r"|\s*(-{2,}|\.{3,}|[…—]+|__+|\\[lc]?dots)\s*[(\[][\d.]+[)\]]$",
+    r"|\s*(?<![-…—_])(?<!\.\.)(-{2,}|\.{3,}|[…—]+|__+|\\[lc]?dots)\s*[(\[][\d.]+[)\]]$",
     re.I,
 )
 # These could be. They are labels only if they count the equations.
