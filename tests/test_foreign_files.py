@@ -173,6 +173,7 @@ def test_an_unfolding_on_request(path, seed, order):
         ("idx,idx2,idx3,val\n1,1,1,4\n2,2,2,5\n3,3,3,6\n", DIAGONAL),
         ("1,2,3\n4,-1,0\n-2,5,-1\n0,-1,3\n", M),
         ("i,a,b\na,4,-1\nb,-2,5\n", [[4, -1], [-2, 5]]),
+        ('"","X52","X62"\n"52",4,-1\n"62",-2,5\n', [[4, -1], [-2, 5]]),
         ("a,4,-1\nb,-2,5\n", [[4, -1], [-2, 5]]),
         ("2 0\n0 3\n", [[2, 0], [0, 3]]),
         (MARKET.format("integer") + "1 1 3e+04\n1 2 -1\n2 2 5\n", [[30000, -1], [0, 5]]),
@@ -196,6 +197,10 @@ def test_clean_text(path, text, wanted):
         ("Table 1: demand, in tons\nSector,Demand (kg)\nfarm,5\nmill,0\n", [5, 0]),
         ('Sector b\n"North Bay" 5\n"East End" 0\n', [5, 0]),
         ("name;b\nfarm;1.200\nmill;0.5\n", [1.2, 0.5]),
+        ("# Source: a survey, 2020\nsector,demand\nfarm,2000\n# no mine\nmill,0\n", [2000, 0]),
+        ('name,b\n"pump #1",4 # checked\nwell,3\n', [4, 3]),
+        ("5\n0\n# 6\n7\n\n# the end\n", [5, 0, 7]),
+        ("[2020] Demand\nb\n5\n0\n", [5, 0]),
     ],
 )
 def test_a_clean_vector(path, text, wanted):
@@ -208,6 +213,11 @@ def test_a_clean_vector(path, text, wanted):
         ("5\n\n8\n3\n", [5, 8, 3], 2),
         ("5\t\t8\n", [5, 8], 1),
         ("farm\nmill 8\nshop 3\n", [8, 3], 1),
+        ("Steel works\nmill;8\nshop;3\n", [8, 3], 1),
+        ("crop,tons\nwinter wheat\nrye,8\noats,3\n", [8, 3], 2),
+        ("name,b\n#7 bus,4\ntram,3\nferry,1\n", [3, 1], 2),
+        ("tram\t3\n% by bus\t4\nferry\t1\n", [3, 1], 2),
+        ("Place\tFinal use\n1\t\n2\t\n", [1, 2], 2),
     ],
 )
 def test_what_may_be_a_missing_value_is_named(path, text, read, line):
@@ -215,9 +225,23 @@ def test_what_may_be_a_missing_value_is_named(path, text, read, line):
         assert vector(path, text) == read
 
 
-def test_labels_that_match_only_in_part_are_named(path):
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",mill,farms\nfarm,-1,4\nmill,5,-2\n",
+        '"","X62","X52"\n"52",-1,4\n"62",5,-2\n',
+        ",to mill,to farm\nfrom farm,-1,4\nfrom mill,5,-2\n",
+        "mill,farm,label\n-1,4,farm\n5,-2,mill\n",
+    ],
+)
+def test_labels_that_do_not_follow_the_columns_are_named(path, text):
     with pytest.warns(nc.InputWarning, match="paired by position"):
-        assert loaded(path, ",mill,farms\nfarm,-1,4\nmill,5,-2\n").tolist() == [[-1, 4], [5, -2]]
+        assert loaded(path, text).tolist() == [[-1, 4], [5, -2]]
+
+
+def test_a_stray_word_below_a_header_is_named(path):
+    with pytest.warns(nc.InputWarning, match="line 2, 'missing'"):
+        assert np.array_equal(loaded(path, "i,j,k,value\nmissing\n" + LINES), T)
 
 
 def entries(*lines):
@@ -291,6 +315,10 @@ def test_two_readings_are_named_and_an_argument_settles(path, text, usual, settl
         ("b, in kg\n7,5\n3,0\n", [7.5, 3], {"column": 1}, [5, 0]),
         ("0\n1,5\n0,0\n2,25\n", [0, 1.5, 0, 2.25], {"header": True}, [1.5, 0, 2.25]),
         ("node,0\nx,4\ny,0\n", [0, 4, 0], {"header": True}, [4, 0]),
+        ("Land;1995\nx;4\ny;0\n", [1995, 4, 0], {"header": True}, [4, 0]),
+        ("# Exports\n202312\n4\n0\n", [202312, 4, 0], {"header": True}, [4, 0]),
+        ("Final use\nname,1\nx,4\ny,0\n", [1, 4, 0], {"header": True}, [4, 0]),
+        ("weight,b\n0.5,4\n1.5,0\n", [0.5, 1.5], {"column": "b"}, [4, 0]),
         ("1.5 kg\n2\n3\n", [2, 3], {"header": True}, [2, 3]),
         ("name;b\nfarm;3.400\nmill;0\n", [3.4, 0], {"decimal": ","}, [3400, 0]),
     ],
@@ -342,6 +370,11 @@ def test_two_names_head_two_columns_whatever_the_decimal_mark(path):
         (vector, "name,b\nfarm,\nmill,5\nshop,2\n", "line 2: a cell is empty. Write 0"),
         (vector, "name,b\nfarm,4\nmill,\nshop,2\n", "line 3: a cell is empty. Write 0"),
         (vector, "name,b\nfarm,3/4\nmill,5\nshop,2\n", "line 2: '3/4'"),
+        (vector, "i;value\n1;\n2;\n", "line 2: the column 'value' is empty"),
+        (vector, "name,b\nfarm,4\nmill #2,5\nshop,2\n", "line 3: .*# begins a comment"),
+        (vector, "name,b\nfarm,4\nold mill\nshop,2\n", "line 3: a cell is empty"),
+        (vector, "[\n1,\n2,\n", "not valid JSON.*line 4 column 1"),
+        (loaded, '{"A": [[2, -1] [-1, 2]]}', "not valid JSON.*line 1 column 16"),
         (vector, "#DIV/0!\n5\n2\n", "line 1: '#DIV/0!'"),
         (loaded, MARKET.format("integer") + "1 1 2.5\n1 2 -1\n2 2 5\n", "has fractions"),
         (loaded, LINES.replace("2,1,2", "2,1.5,2"), "not an integer.*layout='matrix'"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...kernels.tensor import Array
 from ..request import Request
-from .header import lists_entries, plain, readings_of, role
+from .header import is_known, is_short, lists_entries, plain, readings_of, role
 from .lines import delimiter_of
 from .table import Table
 
@@ -74,7 +74,7 @@ def _names(columns: Columns, request: Request) -> list[str]:
     heading = table.headings[-1].text if table.headings else ""
     heading = heading.lstrip("\t") if table.line(0).text.startswith("\t") else heading  # indented
     in_heading = readings_of(heading) if heading else []
-    comments = table.text.comments_above(table.line(0).number)[::-1][:100]
+    comments = table.text.comments(above=table.line(0).number)[::-1][:100]
     in_comments = [names for line in comments for names in readings_of(line.text)]
     for names in filter(lists_entries, [*in_heading, *in_comments]):
         if len(names) == width:
@@ -92,17 +92,20 @@ def _names(columns: Columns, request: Request) -> list[str]:
         return f"{table.place(0)}: {width} numbers stand under {len(names)} names."
 
     if request.columns is None:
-        for names in filter(lists_entries, in_heading):
-            if role(names[-1]) == "value":
+        for names in in_heading:
+            if lists_entries(names) and role(names[-1]) == "value":
                 hint = "Is a column missing, or is a decimal comma also the separator?"
                 raise ValueError(f"{mismatch(names)} {hint}")
+            if len(names) == 2 > width and role(names[0]) == "index" and is_known(names[1]):
+                raise ValueError(f"{table.place(0)}: the column {names[1]!r} is empty.")
         unused = [names for names in [*in_heading, *in_comments] if lists_entries(names)]
-        if delimiter_of(heading) and all(re.fullmatch(r"\w*", name) for name in in_heading[0]):
+        is_split = (delimiter_of(heading) or "\t" in heading) and not re.search(r", \w+ ", heading)
+        if is_split and all(map(is_short, in_heading[0])):  # unlike "Demand, in kg"
             unused += [names for names in in_heading if len(names) > 1]
         if unused and not request.header:
             request.doubts.append(
-                f"{mismatch(unused[0])} The names were ignored, but a column may be row numbers, "
-                "or a decimal comma may have split one. Pass header=True if they are just a title."
+                f"{mismatch(unused[0])} The names were ignored, but a column may be empty or row "
+                "numbers, or a decimal comma may have split one. Pass header=True for a title."
             )
     return []
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 from statistics import median_low
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -37,6 +37,10 @@ def is_name(field: str) -> bool:
     """Not a value, however badly written: 1/2, ?, n/a, 8 kg, l.5, or b = 3."""
     is_value = re.fullmatch(r"[lO\d.,]+|.*[=:][ \[]*[-+\d.,]+", field) or MISSING.fullmatch(field)
     return field.lstrip("([")[:1].isalpha() and not is_value
+
+
+def is_known(name: str) -> bool:
+    return role(name) != "unknown" or plain(name) in ("b", "rhs")
 
 
 def is_short(name: str) -> bool:
@@ -86,8 +90,7 @@ def readings_of(heading: str) -> list[list[str]]:
     known = readings[-1].copy()
     if known:
         known[0] = known[0].rpartition(":")[2].strip()
-    while known and (role(known[0]) == "unknown" or not known[0]):
-        known = known[1:]
+    known = list(dropwhile(lambda name: role(name) == "unknown" or not name, known))
     return [*readings, known] if lists_entries(known) else readings
 
 
@@ -110,7 +113,7 @@ class Header(NamedTuple):
     line: Line
     delimiter: str | None
     names: list[str]
-    wordy: list[int]  # the columns that hold words rather than numbers
+    wordy: set[int]  # the columns that hold words rather than numbers
 
 
 def find_header(head: list[Line]) -> Header | None:
@@ -120,8 +123,8 @@ def find_header(head: list[Line]) -> Header | None:
         names = fields_of(line.text, delimiter)
         rows = [fields_of(below.text, delimiter) for below in head[k + 1 :]]
         # A slip in one line must not hide the header, so the lines with numbers vote.
-        widths = [len(row) for row in rows if any(map(NUMBER.fullmatch, row))] or [0]
-        width = median_low(widths)
+        width = median_low([len(row) for row in rows if _has_number(row)] or [0])
+        wordy_rows = list(takewhile(lambda row: not _has_number(row), rows))
         labels = [row[0] if row else "" for row in rows]
         counts = labels == [str(j) for j in range(len(rows))] and numbers_its_columns(["", *names])
         is_shifted = line.text.startswith('"') or counts or places_of(labels, ["", *names])
@@ -133,21 +136,21 @@ def find_header(head: list[Line]) -> Header | None:
         if delimiter is None:  # white space cannot show an empty cell
             fits &= width == len(names) == len(rows[0]) and delimiter_of(head[k + 1].text) is None
         elif delimiter != "\t":  # a title's comma is not the table's decimal comma
-            fits &= all(delimiter in below.text for below in head[k:])
-        wordy_rows = takewhile(lambda row: not any(map(NUMBER.fullmatch, row)), rows)
+            voters = [it for it in head[k:] if re.search(r"\d", it.text)]
+            fits &= all(delimiter in it.text for it in [*voters, *head[k:][: len(wordy_rows) + 1]])
         is_title = any(len(row) >= width and any(map(is_name, row[1:])) for row in wordy_rows)
         is_title |= rows[0][1:] == ["0"] and not is_short(names[0])  # above pandas' header
         if not fits or is_title or not any([names[0], *labels]):
             continue
         if len(rows) >= min(width - 1, HEAD // 2) and places_of(labels, names):  # a labelled matrix
             has_words = any(map(_is_word, names[1:]))
-            return Header(line, delimiter, names, [0] if has_words else [])
+            return Header(line, delimiter, names, {0} if has_words else set())
         has_labels = 2 * sum(map(_is_word, labels)) > len(labels)
         if names[0] and all(map(NUMBER.fullmatch, names[1:])) and has_labels:
             # This line is like the others, so the rows have labels and there is no header.
             numbers = [str(j) for j in range(len(names))]
-            return Header(Line(line.number - 1, ""), delimiter, numbers, [0])
-        is_numbered = any(map(NUMBER.fullmatch, names))
+            return Header(Line(line.number - 1, ""), delimiter, numbers, {0})
+        is_numbered = _has_number(names)
         wordy = _wordy_columns(names, rows)
         # pandas numbers its columns from 0. Renamed from 1, they stand over rows that count from 0.
         is_from_one = names == ["", *map(str, range(1, width))] and labels[:2] == ["0", "1"]
@@ -159,20 +162,25 @@ def find_header(head: list[Line]) -> Header | None:
     return None
 
 
-def _wordy_columns(names: list[str], rows: list[list[str]]) -> list[int]:
+def _wordy_columns(names: list[str], rows: list[list[str]]) -> set[int]:
     """Words may label the rows or be notes. Among indices or values they remain an error."""
     roles = [role(name) for name in names]
-    wordy = []
+    has_value = "value" in roles
+    wordy = set()
     for k, kind in enumerate(roles):
         cells = [row[k] if k < len(row) else "" for row in rows]
-        may_have_words = kind in ("row", "note") or (kind == "unknown" and "value" in roles)
+        may_have_words = kind in ("row", "note") or (kind == "unknown" and has_value)
         has_code = any(re.match(r"\d*[^\W\d]{2}", cell) for cell in cells)  # 11CA among 211 and 22
         are_codes = has_code and roles == ["unknown", roles[-1]] and is_name(names[-1])
         are_labels = k == 0 and kind != "value" and (all(map(_is_word, cells)) or are_codes)
-        is_remark = "value" in roles and re.match("note|comment|remark", plain(names[k]))
+        is_remark = has_value and re.match("note|comment|remark", plain(names[k]))
         if are_labels or is_remark or (may_have_words and not all(map(NUMBER.fullmatch, cells))):
-            wordy.append(k)
+            wordy.add(k)
     return wordy
+
+
+def _has_number(fields: list[str]) -> bool:
+    return any(map(NUMBER.fullmatch, fields))
 
 
 def _is_word(field: str) -> bool:

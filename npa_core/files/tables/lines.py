@@ -25,6 +25,7 @@ LOOKALIKES = str.maketrans(
 class Line(NamedTuple):
     number: int
     text: str  # a leading tab is kept, since it may stand for an empty name
+    is_cut: bool = False  # at a #
 
 
 class Text:
@@ -43,9 +44,9 @@ class Text:
     def head(self) -> list[Line]:
         return list(islice(self.lines(), HEAD))
 
-    def comments_above(self, number: int) -> list[Line]:
-        above = enumerate(map(str.strip, islice(self.open(), number - 1)), 1)
-        return [Line(k, raw.lstrip('#%" ')) for k, raw in above if COMMENT.match(raw)]
+    def comments(self, above: int | None = None) -> list[Line]:
+        lines = enumerate(map(str.strip, islice(self.open(), above)), 1)
+        return [Line(k, raw.lstrip('#%" ')) for k, raw in lines if COMMENT.match(raw)]
 
 
 def content_of(raw_lines: Iterable[str], first: int = 1) -> Iterator[Line]:
@@ -56,9 +57,9 @@ def content_of(raw_lines: Iterable[str], first: int = 1) -> Iterator[Line]:
         raw = raw if raw.isascii() and "\x1a" not in raw else raw.translate(LOOKALIKES)
         line = raw.strip()
         if not COMMENT.match(line):
-            line = BEFORE_COMMENT.findall(line)[0].strip() if "#" in line else line
-            if line.strip(',;|" \t'):
-                yield Line(number, "\t" * (len(raw) - len(raw.lstrip("\t"))) + line)
+            kept = BEFORE_COMMENT.findall(line)[0].strip() if "#" in line else line
+            if kept.strip(',;|" \t'):
+                yield Line(number, "\t" * (len(raw) - len(raw.lstrip("\t"))) + kept, kept != line)
 
 
 def _encoding(data: bytes) -> str:

@@ -1,5 +1,7 @@
 """A dense matrix, and telling one from a list of entries where no header does."""
 
+from os.path import commonprefix
+
 import numpy as np
 
 from ...kernels.tensor import Array
@@ -72,13 +74,25 @@ def matched_columns(columns: Columns) -> list[int]:
 
 
 def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:
-    if request.columns is None and len(columns.names) == len(columns.rows) + 1:
-        if matched := matched_columns(columns):
-            return columns.rows[:, matched]
-        labels = {plain(row[0]) for row in columns.table.written(len(columns.rows))}
-        if labels & set(map(plain, columns.names[1:])) and not columns.counts_lines(0):
-            request.doubts.append(
-                "the rows and the columns have different labels, and were paired by position. "
-                "Pass columns=[…], in the order of the rows, and layout='matrix'."
-            )
-    return columns.rows[:, [k for k in used if not columns.holds_words(k)]]
+    used = [k for k in used if not columns.holds_words(k)]
+    if request.columns is None and (matched := matched_columns(columns)):
+        return columns.rows[:, matched]
+    if request.columns is None and columns.names:
+        names = [plain(columns.names[k]) for k in used]
+        written = columns.table.written(len(columns.rows))
+        for k in set(range(len(columns.names))) - set(used):
+            labels = [plain("".join(row[k : k + 1])) for row in written]
+            share_some = set(labels) & set(names) and not columns.counts_lines(k)
+            is_reordered = sorted(_stems(labels)) == sorted(_stems(names))
+            if (share_some or is_reordered) and _stems(labels) != _stems(names):
+                request.doubts.append(
+                    "the rows and the columns were paired by position, but their labels differ. "
+                    "Pass columns=[…], in the order of the rows, and layout='matrix'."
+                )
+    return columns.rows[:, used]
+
+
+def _stems(labels: list[str]) -> list[str]:
+    """Without what they all begin with, such as the X that R puts before a number."""
+    start = len(commonprefix(labels))
+    return [label[start:] for label in labels]

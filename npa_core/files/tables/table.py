@@ -98,7 +98,7 @@ class _Reader:
         self.decimal = decimal
         self.commas_separate = commas_separate
         self.header = header
-        self.wordy = header.wordy if header else []
+        self.wordy = header.wordy if header else set()
         self.delimiter: str | None = None
         self.has_numbers = False
         self.headings: list[Line] = []
@@ -183,7 +183,7 @@ class _Reader:
         filled = len(lines) - lines.count("")  # a stray quote can make NumPy join lines
         if rows.shape != (filled, self.widths[-1][-1]) or not np.isfinite(rows).all():
             return False
-        rows[:, self.wordy] = np.nan
+        rows[:, list(self.wordy)] = np.nan
         self.numbers.append(rows.ravel())
         self.widths.append(np.full(len(rows), rows.shape[1]))
         return True
@@ -192,7 +192,7 @@ class _Reader:
 def not_a_number(line: Line, fields: list[str]) -> ValueError:
     field = next((field for field in fields if not NUMBER.fullmatch(field)), "")
     cause = f"{field[:40]!r} is not a number." if field else "a cell is empty. Write 0 for a zero."
-    advice = ""
+    advice = " A # begins a comment, except in quotes." if line.is_cut else ""
     if "[" in field or "]" in field:
         advice = " Save the array itself, as np.savetxt does."
     if "=" in line.text and "^" in line.text:

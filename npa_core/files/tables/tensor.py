@@ -10,12 +10,12 @@ from .header import role
 from .lines import Text
 from .matrix import matched_columns, read_either, read_matrix
 from .table import Table, read_table
-from .titles import check_titles
+from .titles import check_left_out
 
 
 def read_tensor(text: Text, request: Request) -> Stored:
     table = read_table(text, request)
-    check_titles(table, request)
+    check_left_out(table, request)
     if (sized := read_sized(table, request)) is not None:
         return sized
     if request.header is False:

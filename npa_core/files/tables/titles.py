@@ -1,26 +1,37 @@
-"""The lines above a table's numbers. One that may be data is never skipped in silence."""
+"""The lines of a table that are left out. One that may hold data is named in a warning."""
 
 import re
+from itertools import takewhile
 
 from ..request import Request
-from .header import is_name, is_short, plain, role
+from .header import is_known, is_name, is_short
 from .lines import MISSING, NUMBER, Line, delimiter_of, fields_of
 from .table import Table, not_a_number
 
 
-def check_titles(table: Table, request: Request) -> None:
+def check_left_out(table: Table, request: Request) -> None:
+    if table.header and 0 in table.header.wordy:  # only a label can begin with a comment's mark
+        top = table.headings[-1].number if table.headings else 0
+        for line in table.text.comments():
+            fields = fields_of(line.text, table.header.delimiter)
+            if line.number > top and len(fields) > 1 and any(map(NUMBER.fullmatch, fields[1:])):
+                advice = "Take the # or % out of its label, or else delete the line."
+                request.doubts.append(_skipped(line, "comment", advice))
     for line in table.headings:
         fields = _as_data(line, table)
-        is_last = line == table.headings[-1]
         if table.header and line == table.header.line and any(map(NUMBER.fullmatch, fields)):
             return  # numbers that are known to be names
         if _is_data(fields, table.widths[0]):
             raise not_a_number(line, fields)
-        if is_last and not request.header and _may_be_data(line, fields, table):
-            request.doubts.append(
-                f"line {line.number}, {line.text.strip()[:40]!r}, was skipped as a heading, but it "
-                "may be data. Write a number for every value, or else pass header=True."
-            )
+    if not request.header:
+        advice = "Write a number for every value, or else pass header=True."
+        doubtful = takewhile(lambda line: _may_be_data(line, table), reversed(table.headings))
+        request.doubts += [_skipped(line, "heading", advice) for line in [*doubtful][::-1]]
+
+
+def _skipped(line: Line, kind: str, advice: str) -> str:
+    text = line.text.strip()[:40]
+    return f"line {line.number}, {text!r}, was skipped as a {kind}, but it may be data. {advice}"
 
 
 def _as_data(line: Line, table: Table) -> list[str]:
@@ -41,24 +52,21 @@ def _is_data(fields: list[str], width: int) -> bool:
     return one_slip or (len(fields) == width and enough)
 
 
-def _may_be_data(line: Line, fields: list[str], table: Table) -> bool:
-    """Whether the line just above the numbers has no names where they have values."""
-    width = table.widths[0]
-    wordy = table.header.wordy if table.header else []
+def _may_be_data(line: Line, table: Table) -> bool:
+    """Whether a line that borders on the numbers has no names where they have values."""
+    fields, width = _as_data(line, table), table.widths[0]
+    above = [_as_data(it, table) for it in table.headings if it.number == line.number - 1]
+    is_below_header = any(len(it) == width and all(map(is_short, it)) for it in above)
+    wordy = table.header.wordy if table.header else set()
     cells = [it for k, it in enumerate([*fields, *[""] * width][:width]) if k not in wordy]
     if len(cells) != 1:
         values = [cell for cell in cells if cell and not is_name(cell)]
-        return len(fields) <= width + 1 and 2 * len(values) >= len(cells)
+        is_stump = is_below_header and len(fields) < width - 1
+        return is_stump or (len(fields) <= width + 1 and 2 * len(values) >= len(cells))
     if len(fields) < width and not delimiter_of(line.text):  # a title, or a label with no value
-        return fields[0].isalnum() and not _is_known(fields[0])
-    if not is_name(cells[0]) or _is_known(cells[0]):
+        return is_below_header or not is_known(fields[0])
+    if not is_name(cells[0]) or is_known(cells[0]):
         return not is_name(cells[0])
     # Any other word may be a slip, if a header stands above it or its label is as x1 is to x2.
-    above = [_as_data(it, table) for it in table.headings[-2:] if it.number == line.number - 1]
     label, next_label = (re.sub(r"\d+", "0", it[0]) for it in [fields, *table.written(1)])
-    is_below_header = any(len(it) == width and all(map(is_short, it)) for it in above)
     return is_below_header or (label == next_label and "0" in label)
-
-
-def _is_known(name: str) -> bool:
-    return role(name) != "unknown" or plain(name) in ("b", "rhs")

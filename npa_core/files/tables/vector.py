@@ -11,14 +11,16 @@ from .columns import Columns, as_columns, begins_with_column_numbers
 from .header import role
 from .lines import NUMBER, Text, delimiter_of, fields_of
 from .table import Table, read_table
-from .titles import check_titles
+from .titles import check_left_out
+
+DATE = re.compile(r"(1[89]|20)\d\d((0[1-9]|1[0-2])(\d\d)?|\.0)?")  # 2020, 202012 or 20201231
 
 
 def read_vector(text: Text, request: Request) -> Array:
     commas_separate = _commas_separate(text, request)
     decimal = None if commas_separate and request.decimal == "," else request.decimal
     table = read_table(text, replace(request, decimal=decimal), commas_separate=commas_separate)
-    check_titles(table, request)
+    check_left_out(table, request)
     if min(len(table.widths), table.widths.max()) == 1:
         _check_gaps(table, request)
     columns = as_columns(_below_header(table, request), request)
@@ -33,12 +35,13 @@ def read_vector(text: Text, request: Request) -> Array:
 
 def _check_gaps(table: Table, request: Request) -> None:
     """In a single row or column, no other line shows that a cell is empty."""
-    first, line = table.line(0)
+    first, line, _ = table.line(0)
     text = table.text.open().read() + "\n"
     if text.startswith('""\n') or '\n""\n' in text:
         raise ValueError('a value is missing: a line holds only "", as pandas writes NaN.')
     body = text.split("\n", first - 1)[-1]
-    gaps = [gap.end() - 1 for gap in re.finditer(r"\n[,;\t ]*\n(?=\s*+[-+.\d])", body)]
+    blanks = re.finditer(r"\n[,;\t ]*\n[,;\s]*([-+.\d])?", body)
+    gaps = [blank.start() + 1 for blank in blanks if blank[1]]  # those before a number
     is_uneven = 0 < len(gaps) < len(table.widths) - 1  # and not double-spaced
     if is_uneven or (table.widths[0] > 1 and re.search(r"^\t|\t\t", line)):
         number = first + body.count("\n", 0, gaps[0]) if is_uneven else first
@@ -52,7 +55,7 @@ def _commas_separate(text: Text, request: Request) -> bool:
     if not lines or not all(map(NUMBER.fullmatch, written)):
         return request.decimal != ","
     above = [line for line in text.head if line.number < lines[0].number]
-    above = above or text.comments_above(lines[0].number)
+    above = above or text.comments(above=lines[0].number)
     heading = above[-1].text if above else ""
     names = [name for name in fields_of(heading, ",") if name == "0" or not NUMBER.fullmatch(name)]
     is_pairs = all("," in line for line in written)
@@ -77,18 +80,26 @@ def _commas_separate(text: Text, request: Request) -> bool:
 
 def _below_header(table: Table, request: Request) -> Table:
     """A header of numbers has been read as data so far."""
+    first = table.written(1)[0]
+    is_labelled = table.header is not None and table.header.line not in table.headings
+    values = first[1:] if is_labelled else first
     is_numbered = begins_with_column_numbers(table) and not table.headings
-    if request.header is not None:
-        return table.below_first_line() if request.header and not table.headings else table
-    if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:  # a row under its numbers
-        return table.below_first_line()
     # pandas calls an unnamed series 0, and would write a value of zero as 0.0.
     has_floats = any(re.search(r"[.,]0$", line.text) for line in table.text.head[1:])
-    is_labelled = table.header and not table.headings and table.written(1)[0][1:] == ["0"]
-    if is_labelled or (is_numbered and has_floats):
+    is_pandas = (is_numbered and has_floats) or (is_labelled and values == ["0"])
+    is_named = is_labelled and role(first[0]) in ("row", "note")
+    is_dated = all(map(DATE.fullmatch, values)) and len(table.widths) > 1
+    is_doubtful = is_pandas and not table.headings
+    is_doubtful |= (is_named or is_dated) and (is_labelled or not table.headings)
+    if request.header is not None:
+        is_header = request.header and (is_doubtful or not table.headings)
+        return table.below_first_line() if is_header else table
+    if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:  # a row under its numbers
+        return table.below_first_line()
+    if is_doubtful:
         request.doubts.append(
-            f"the 0 on {table.place(0)} was read as the first value, but it may be the header "
-            "that pandas gives an unnamed series. Pass header=True or header=False."
+            f"{table.place(0)} was read as data, but {values[0]} may be a header, such as a year "
+            "or pandas' name for a series. Pass header=True or header=False."
         )
     return table
 
@@ -120,19 +131,20 @@ def _values_among(columns: Columns, request: Request) -> Array:
         request.doubts.append(f"the first column was left out as row numbers. {settle}")
         return values
     # A second column of whole numbers may say where each value belongs.
-    labels = [k for k in numeric if k != free[0] and columns.is_whole(k)]
-    labels = [k for k in labels if role(names[k]) == "index"] or labels
-    if not labels or (len(labels) == 1 and columns.counts_lines(labels[0])):
-        return values
-    places, name = rows[:, labels[0]], names[labels[0]]
-    is_shuffled = places.min() in (0, 1) and (np.diff(np.sort(places)) == 1).all()
-    if is_shuffled and role(name) == "index" and len(labels) == 1:
-        return values[np.argsort(places)]
-    is_doubtful = (np.diff(places) < 0).any() if is_shuffled else role(name) != "row"
-    if is_doubtful:
-        request.doubts.append(
-            "the values were taken in the order of the lines, but the "
-            f"{f'column {name!r}' if name else 'row labels'} may give their positions. {settle} "
-            "To place the values, call that column i and list every position."
-        )
+    others = [k for k in numeric if k != free[0]]
+    indices = [k for k in others if role(names[k]) == "index" and columns.is_whole(k)]
+    if len(indices) == 1 and _is_shuffled(rows[:, indices[0]]):
+        values = values[np.argsort(rows[:, indices[0]])]
+        others.remove(indices[0])
+    for k in others:
+        is_id = role(names[k]) == "row" and not _is_shuffled(rows[:, k])
+        if not (is_id or (k < free[0] and columns.counts_lines(k))):
+            request.doubts.append(
+                f"the column {names[k] or k!r} was left out, but it may hold the values or their "
+                f"positions. {settle} To place the values, call it i and list every position."
+            )
     return values
+
+
+def _is_shuffled(places: Array) -> bool:
+    return places.min() in (0, 1) and bool((np.diff(np.sort(places)) == 1).all())
