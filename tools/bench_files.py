@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,35 @@ def rows(folder: Path) -> Iterator[list[str]]:
         yield [label, f"{len(numbers):,}", f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.1f}"]
 
 
+PADDED = {  # the blank space goes in the place of {}
+    "A column, and blank lines": (nc.load_vector, "5\n0\n7\n{}", "\n"),
+    "Labelled values, and spaces": (nc.load_vector, "name,b\nfarm,{}5\nmill,0\n", " "),
+    "Entries, and empty rows": (nc.load_tensor, "i,j,value\n1,1,4\n{}2,2,5\n", ",,\n"),
+    "Matrix Market": (nc.load_tensor, "%%MatrixMarket matrix array real general\n{}1 1\n4", "\n"),
+    "Tensor Toolbox": (nc.load_tensor, "sptensor\n2\n2 2\n1\n{}1 1 4\n", "\n"),
+    "Octave": (nc.load_vector, "# name: b\n# type: scalar\n4\n{}", "\n"),
+    "JSON": (nc.load_vector, "[5,{}0]", " "),
+}
+
+
+def padded_rows(folder: Path) -> Iterator[list[str]]:
+    for label, (load, text, blank) in PADDED.items():
+        calls = []
+        for count in (10_000, 100_000):
+            (path := folder / f"{count}.txt").write_text(text.format(blank * count), "utf-8")
+            calls.append(partial(load, path))
+        yield [label, *_milliseconds(calls)]
+    texts = [f"x^2 ={' ' * count}1; y^2 = 4" for count in (1_900, 19_000)]  # within its limit
+    yield ["Equations", *_milliseconds([partial(nc.parse_system, text) for text in texts])]
+
+
+def _milliseconds(calls: list[Any]) -> list[str]:
+    return [f"{1000 * seconds:.1f}" for seconds, _ in best_times(calls, rounds=3, repeats=1)]
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         header = ["file", "lines", "ours, s", "`np.loadtxt`, s", "ratio"]
         table("Reading text", header, rows(Path(folder)))
+        header = ["text", "with blank space, ms", "with ten times as much, ms"]
+        table("Blank space", header, padded_rows(Path(folder)))
