@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import subprocess
 import sys
 
@@ -15,6 +16,7 @@ from truth import NOTEBOOKS, optional
 
 from npa_course.save_hook import WIDGET
 from tools import refresh
+from tools.site import chapters, folds, outline
 
 
 @EACH
@@ -45,6 +47,54 @@ def test_a_notebook_is_saved_executed_and_tidy(name):
         for image in page("img"):
             assert len(image["alt"]) > 20
             assert image["src"].partition(",")[2] == output.data["image/png"]
+
+
+def test_few_asserts_stand_in_sight():
+    code = [cell for book in BOOKS.values() for cell in book.cells if cell.cell_type == "code"]
+    shown = [ast.parse(cell.source) for cell in code if not folds.hides_code(cell)]
+    assert sum(isinstance(node, ast.Assert) for tree in shown for node in ast.walk(tree)) <= 60
+    assert all(cell.source.startswith("# ") for cell in code if folds.hides_code(cell))
+
+
+@EACH
+def test_the_answer_to_a_predict_is_folded_and_no_statement_is(name):
+    is_asked = is_folded = False
+    for cell in BOOKS[name].cells:
+        if folds.ends_fold(cell):
+            is_folded = folds.opens_fold(cell)
+            assert is_folded == is_asked, cell.source
+            is_asked = False
+        shown = outline.OWN_SLIDE.sub("", cell.source)
+        is_asked |= "**Predict" in shown and not shown.startswith("### Exercise")
+        assert not (is_folded and re.match(r"\*\*\w+ \d+\.\d", shown)), shown
+
+
+def test_the_book_and_the_deck_keep_the_folds():
+    markdown, code = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
+    hidden = {"jupyter": {"source_hidden": True}, "slideshow": {"slide_type": "slide"}}
+    cells = [
+        markdown("# Title\n\nWhy.\n\n**You will learn**\n\n- this"),
+        markdown("## Sums\n\n**Predict** 1 + 1."),
+        markdown("#### <b>What</b> happens", metadata={"jp-MarkdownHeadingCollapsed": True}),
+        code(
+            "# The sum.\nprint(2)",
+            metadata=hidden,
+            outputs=[nbformat.v4.new_output("stream", text="2")],
+        ),
+        code("# Checked.\nassert 2", metadata=hidden),
+        markdown("## Next"),
+    ]
+    book = nbformat.v4.new_notebook(cells=cells)
+    *_, opening, printing, checking, closing, _ = chapters.for_sphinx(
+        chapters.Chapter("a", "a", book, book)
+    ).cells
+    assert opening.source.endswith("<summary>&lt;b&gt;What&lt;/b&gt; happens</summary>")
+    assert (printing.metadata.tags, checking.metadata.tags) == (["hide-input"], ["hide-cell"])
+    assert printing.metadata.mystnb.code_prompt_show == "The sum" and closing.source == "</details>"
+    assert [(it.title, it.content) for it in outline.slides_of(book)[2:]] == [
+        ("Sums", "**Predict** 1 + 1."),
+        ("Sums", '<pre class="printed">2</pre>'),
+    ]
 
 
 def shared_names(cells):

@@ -1,19 +1,19 @@
 """A notebook as a chapter of the book. What the reader downloads is not changed."""
 
 import copy
+import html
 import re
 from typing import Any, NamedTuple
 
 import nbformat
 
 from ..refresh import METADATA
+from .folds import caption_of, ends_fold, hides_code, opens_fold
 from .outline import BLOCK, OWN_SLIDE, PROOF, STATEMENT, rest_of_statement
 from .recording.cells import call_in, is_still, with_player
 
 INSTALLING = "installing"  # the id of the cell on that
 MISSING = "  # missing? See the last cell."
-CLAIMS = "# The claims above, checked."
-FOLDED = {"tags": ["hide-cell"], "mystnb": {"code_prompt_show": "The claims above, checked"}}
 LINK_TO_CELL = re.compile(r"\]\([\w-]+\.ipynb#cell-id=([\w-]+)\)")
 MAIN_HEADING = re.compile(r"(```.*?```)|^# ", re.M | re.S)  # outside code
 RUNNING = re.compile(r"Choose \*Run ▸ Run All Cells\*, then click")
@@ -60,11 +60,29 @@ def for_sphinx(chapter: Chapter) -> Any:
         else:
             cell.source = cell.source.replace(MISSING, "")
             cell.outputs = [it for it in cell.outputs if not _is_for_kernel(it)]
-            if cell.source.startswith(CLAIMS) and not cell.outputs:
-                cell.metadata = nbformat.from_dict(FOLDED)
+            if hides_code(cell):
+                cell.metadata.tags = ["hide-input" if cell.outputs else "hide-cell"]
+                prompts = dict.fromkeys(["code_prompt_show", "code_prompt_hide"], caption_of(cell))
+                cell.metadata.mystnb = prompts
         for output in filter(is_still, cell.get("outputs", [])):
             output.data["text/html"] = with_player(output.data["text/html"], call_in(cell))
+    notebook.cells = _with_folds(notebook.cells)
     return notebook
+
+
+def _with_folds(cells: list[Any]) -> list[Any]:
+    """What is below a collapsed heading goes into <details>."""
+    folded, is_open = [], False
+    for cell in cells:
+        if is_open and ends_fold(cell):
+            folded.append(nbformat.v4.new_markdown_cell("</details>"))
+            is_open = False
+        if opens_fold(cell):
+            summary = html.escape(cell.source.strip("# \n"))
+            cell.source = f'<details class="npa-answer"><summary>{summary}</summary>'
+            is_open = True
+        folded.append(cell)
+    return [*folded, nbformat.v4.new_markdown_cell("</details>")] if is_open else folded
 
 
 def _is_for_kernel(output: dict[str, Any]) -> bool:

@@ -12,6 +12,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
+from .folds import hides_code, opens_fold
 from .recording.cells import call_in, is_still, with_player
 
 OWN_SLIDE = re.compile(r"<!-- slide\b(.*?)-->", re.S)
@@ -48,9 +49,11 @@ def slides_of(notebook: Any) -> list[Slide]:
         title = _add_prose("\n\n".join(opening), title, slides, shows_prose)
     for cell in notebook.cells[1:]:
         slide_type = cell.metadata.get("slideshow", {}).get("slide_type")
-        if slide_type != "skip" and cell.cell_type == "code":
+        if slide_type == "skip" or opens_fold(cell):  # an answer keeps its question's title
+            continue
+        if cell.cell_type == "code":
             slides += _from_code(cell, title, shows_code=slide_type in ("slide", "subslide"))
-        elif slide_type != "skip":
+        else:
             title = _add_prose(cell.source, title, slides, shows_prose)
     return slides
 
@@ -131,10 +134,11 @@ def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
     if not shows_code:
         return []
     printed = "".join(output.get("text", "") for output in cell.outputs).rstrip()
-    code = f'<pre class="code">{html.escape(_without_asserts(cell.source))}</pre>'
-    if printed:
-        code += f'<pre class="printed">{html.escape(printed)}</pre>'
-    return [Slide(title, "code", code)]
+    parts = {"code": "" if hides_code(cell) else _without_asserts(cell.source), "printed": printed}
+    boxes = [
+        f'<pre class="{kind}">{html.escape(text)}</pre>' for kind, text in parts.items() if text
+    ]
+    return [Slide(title, "code", "".join(boxes))] if boxes else []
 
 
 def _as_html(data: dict[str, Any]) -> str:
