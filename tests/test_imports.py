@@ -1,12 +1,14 @@
 """What imports what."""
 
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
 
 import pytest
-from truth import ROOT
+from truth import ROOT, optional
 
 
 def test_the_core_loads_no_plotting_or_foreign_library():
@@ -24,20 +26,24 @@ def test_the_save_hook_loads_no_numpy():
     )
 
 
-LAYERS = {
-    "npa_core": """checks coordinates kernels algebra newton_in_y supports search spectrum structure
-        result solve iteration iterate npa methods gallery files equations saving classroom""",
-    "npa_core/classroom": """extra notation deadline runs verdicts basins figures experiments
-        exercises problems explorers""",
-}
-
-
-@pytest.mark.parametrize("package", LAYERS)
-def test_imports_run_one_way(package):
-    rank = {name: k for k, name in enumerate(LAYERS[package].split())}
-    for path in (ROOT / package).rglob("*.py"):
-        own, *inner = path.relative_to(ROOT / package).with_suffix("").parts
-        if own != "__init__":
-            dots = r"\." * (1 + len(inner))
-            for other in re.findall(rf"^from {dots}(\w+)", path.read_text(encoding="utf-8"), re.M):
-                assert rank[other] < rank[own], f"{path.name} imports {other}"
+@pytest.mark.thorough
+def test_the_rule_for_imports_catches_each_way_of_breaking_it(tmp_path):
+    """CI runs lint-imports on the package itself."""
+    optional("importlinter")
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    shutil.copytree(ROOT / "npa_core", tmp_path / "npa_core")
+    planted = {
+        "supports": "def f():\n    from .solve import solve",
+        "kernels/tensor": "from .. import search",
+        "spectrum": "import npa_core.structure",
+        "classroom/notation": "from npa_core.classroom.verdicts import *",
+        "classroom/figures/style": "from ..explorers import frame",
+    }
+    for name, line in planted.items():
+        with (tmp_path / f"npa_core/{name}.py").open("a", encoding="utf-8") as file:
+            file.write(f"{line}\n")
+    code = "from importlinter.cli import lint_imports_command as lint; lint(['--no-cache'])"
+    wide = os.environ | {"COLUMNS": "500", "PYTHONIOENCODING": "utf-8"}
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=wide, capture_output=True)
+    named = re.findall(r"(?m)^- npa_core\.(\S+) -> \S+ \(l\.\d+\)", done.stdout.decode())
+    assert done.returncode and {name.replace("/", ".") for name in planted} <= set(named)
