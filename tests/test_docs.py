@@ -39,8 +39,17 @@ def test_a_link_to_a_result_lands_on_it():
             assert source.startswith(f"**{words}")
 
 
+def unnamed_in(page, names):
+    """A name counts as the whole of a span of code, or of its start, such as `nc.npa(A, b)`."""
+    spans = re.findall(r"`([^`\n]+)`", re.sub(r"(?s)```.*?```", "", page))
+    named = {re.match(r"(?:\w+\.)*(\w*)", span)[1] for span in spans}
+    return [name for name in names if name not in named]
+
+
 def test_the_api_page_names_everything_public():
+    assert unnamed_in("To solve, `nc.all_solutions(A)`", ["solve", "all", "all_solutions"]) == [
+        "solve",
+        "all",
+    ]
     page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert [
-        name for name in [*nc.__all__, *nc.methods.__all__, *nc.gallery.__all__] if name not in page
-    ] == []
+    assert unnamed_in(page, [*nc.__all__, *nc.methods.__all__, *nc.gallery.__all__]) == []
