@@ -107,20 +107,19 @@ def draw_path(
 
 
 def _draw_jump(axes: Axes, before: Array, after: Array, j: int, colour: str) -> None:
-    """An arc, because NPA visits no point between the two."""
-    look: dict[str, Any] = {"color": colour, "lw": 1.8, "mutation_scale": 16, "zorder": 5}
-    bend = f"arc3,rad={0.09 if j == 0 else -0.09}"
+    """The arrow is straight, since a curved one would suggest that some unknown rises."""
+    look: dict[str, Any] = {"color": colour, "lw": 1.8, "mutation_scale": 18, "zorder": 5}
     arrow = FancyArrowPatch(
-        tuple(before), tuple(after), arrowstyle="-|>", connectionstyle=bend, shrinkA=0, **look
+        tuple(before), tuple(after), arrowstyle="-|>", shrinkA=0, shrinkB=3, **look
     )
     axes.add_artist(arrow)
-    across, up = np.clip(axes.transLimits.transform(after), 0, 1)
+    tail, tip = np.clip(axes.transLimits.transform([before, after]), 0, 1)
     if j == 1:
-        up += 0.05
-    elif up < 0.8:
-        up += 0.11
-    else:  # there is no room above the arc
-        up -= 0.09
-    place = min(across + 0.03, 0.72), up
+        up = tip[1] + 0.05
+    else:  # above the shaft where the words end, if there is room
+        up = np.interp(tip[0] + 0.33, [tip[0], tail[0]], [tip[1], tail[1]]) + 0.045
+        if up > 0.93:
+            up = tip[1] - 0.09
+    place = min(tip[0] + 0.04, 0.72), up
     words = f"{indexed('x', j)} jumps to 0"
     axes.text(*place, words, transform=axes.transAxes, **label_style(10, colour))
