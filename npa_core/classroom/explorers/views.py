@@ -81,15 +81,23 @@ def _legend(shading: Shading) -> basins.Legend:
 
 
 def backdrop(
-    scene: Scene, methods: tuple[Method, ...], shading: Shading | None, iterations: int, note: str
+    scene: Scene,
+    methods: tuple[Method, ...],
+    shading: Shading | None,
+    iterations: int,
+    note: str,
+    npa_run: Result | None = None,
 ) -> list[Layer]:
+    """A legend lists a jump or a restart only if `npa_run` has one."""
+    has_jump = npa_run is not None and bool(jumps(npa_run))
+    has_restart = npa_run is not None and npa_run.perturbed_start
     frame = (scene.extent, iterations, scene.highest_residual)
     titles = (_titles, scene.example.equations, scene.b, note)
     if len(scene.b) != 2:
         return [
             (_bar_axes, *frame),
             (_lattice, scene),
-            (_row_of_keys, scene.kinds, methods),
+            (_row_of_keys, scene.kinds, methods, has_jump),
             titles,
         ]
     colours = (basins.title(shading.found, shading.by_jump), *_legend(shading)) if shading else ()
@@ -97,7 +105,7 @@ def backdrop(
         (_plane_axes, *frame),
         (_basins, shading),
         (_system, scene, shading is not None),
-        (_column_of_keys, scene.kinds, scene.has_rays, methods, colours),
+        (_column_of_keys, scene.kinds, scene.has_rays, methods, colours, has_restart),
         titles,
     ]
 
@@ -183,13 +191,14 @@ def _system(axes: Axes, _: Axes, scene: Scene, hatched: bool) -> None:
 
 
 def _column_of_keys(
-    axes: Axes, _: Axes, kinds: Any, rays: bool, methods: Any, colours: Any
+    axes: Axes, _: Axes, kinds: Any, rays: bool, methods: Any, colours: Any, has_restart: bool
 ) -> None:
     handles = [*keys.system(rays=rays, hatched=bool(colours)), *keys.solutions(kinds), keys.start()]
     handles += keys.methods(methods)
-    if NPA in methods:
+    # Room is kept for the restart, so that the text does not change its size during a drag.
+    count = len(handles) + len(colours) + (NPA in methods)
+    if has_restart:
         handles.append(keys.restart())
-    count = len(handles) + len(colours)
     look: dict[str, Any] = {"labelspacing": 0.35}
     if count > 14:
         look = {"fontsize": min(8.5, 180 / count), "labelspacing": 0.15, "markerscale": 0.8}
@@ -208,11 +217,11 @@ def _lattice(_: Axes, axes: Axes, __: Axes, scene: Scene) -> None:
     axes.text(0.5, -0.06, "each solution's positive unknowns", ha="center", va="center")
 
 
-def _row_of_keys(axes: Axes, _: Axes, __: Axes, kinds: Any, methods: Any) -> None:
+def _row_of_keys(axes: Axes, _: Axes, __: Axes, kinds: Any, methods: Any, has_jump: bool) -> None:
     bars = [keys.area(keys.short(it.name), method_style(it)["color"]) for it in methods]
     boxes = [keys.area(kind, SOLUTION_STYLES[kind][0]) for kind in dict.fromkeys(kinds)]
     handles = [keys.start(), *bars, keys.line("limit", **keys.LIMIT)]
-    if NPA in methods:
+    if has_jump:
         handles.append(keys.line("jump to 0", **keys.JUMP))
     handles += boxes
     look: Any = {"fontsize": 8.5, "labelspacing": 0.1, "markerscale": 0.7} if len(bars) > 1 else {}
