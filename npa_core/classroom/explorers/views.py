@@ -183,6 +183,7 @@ def _titles(*arguments: Any) -> None:
 def _basins(axes: Axes, _: Axes, shading: Shading | None) -> None:
     if shading:
         basins.draw_map(axes, shading.found, shading.by_jump)
+        basins.draw_owner(axes, shading.found, shading.by_jump)
 
 
 def _system(axes: Axes, _: Axes, scene: Scene, hatched: bool) -> None:

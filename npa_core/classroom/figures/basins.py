@@ -14,7 +14,7 @@ from ..basins.grid import FAILED, NEGATIVE, UNFINISHED, BasinMap
 from ..notation import solution_kinds
 from . import keys
 from .plane import outlines
-from .style import GREY, INK, SOLUTION_STYLES
+from .style import GREY, INK, SOLUTION_STYLES, label_style, method_style
 
 JUMPS = "NPA's jumps"  # stands for a method, where NPA's map is to be coloured by its first jumps
 FULL, PALE = 0.7, 0.22  # how opaque a start is that is followed, and one that is thrown away
@@ -92,6 +92,16 @@ def draw_map(axes: Axes, basins: BasinMap, by_jump: bool = False) -> None:
         x1, x2 = np.meshgrid(basins.ticks, basins.ticks)
         for outline in outlines(x1, x2, basins.doubtful - 0.5):
             axes.add_artist(PathPatch(outline, **DOTS, zorder=0.6))
+
+
+def draw_owner(axes: Axes, basins: BasinMap, by_jump: bool) -> None:
+    """Say on the map itself whose it is, since the paths over it may be those of other methods."""
+    name = keys.short(basins.method.name)
+    words = "Colours: when NPA first jumps" if by_jump else f"Colours: where {name} ends"
+    look = label_style(11 if len(words) < 30 else 10)
+    border = method_style(basins.method)["color"]
+    look["bbox"] |= {"boxstyle": "round,pad=0.3", "ec": border, "lw": 2}
+    axes.text(0.97, 0.1, words, ha="right", transform=axes.transAxes, **look)
 
 
 def handles(legend: Legend) -> list[Any]:
