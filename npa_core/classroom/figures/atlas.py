@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ...kernels.inputs import TensorLike
 from ..basins.grid import BasinMap
 from ..basins.maps import new_map
-from ..notation import solution_kinds
+from ..notation import given_text, solution_kinds
 from ..runs import NPA, MethodLike, as_list, as_methods
 from . import basins, keys, plane
 from .output import FileName, check_file_name, picture
@@ -25,7 +27,7 @@ def plot_basins(
     extent: float,
     *,
     alt: str,
-    tol: float = 1e-10,
+    tol: float | Sequence[float] = 1e-10,
     delta1: float = 0.2,
     delta2: float = 0.5,
     save: FileName | None = None,
@@ -46,8 +48,8 @@ def plot_basins(
         The largest start in each unknown.
     alt : str
         What the picture shows, for a reader who cannot see it.
-    tol : float, default 1e-10
-        The tolerance of every run.
+    tol : float or sequence of float, default 1e-10
+        The tolerance of every run. Or one for each of `methods`, which its title then gives.
     delta1, delta2 : float, default 0.2 and 0.5
         NPA's parameters.
     save : str or path-like, optional
@@ -66,12 +68,19 @@ def plot_basins(
     if not given:
         raise ValueError("methods is empty. Name one, or pass a function step(A, b, x).")
     chosen = as_methods("NPA" if basins.shows_jumps(it) else it for it in given)
+    tols: list[Any] = list(np.ravel(tol)) if np.ndim(tol) else [tol] * len(chosen)
+    if len(tols) != len(chosen):
+        raise ValueError(f"Give one tol, or one for each of the {len(chosen)} maps.")
+    settings = list(zip(chosen, tols, strict=True))
     finest = 1 if len(chosen) < 3 else 2  # the finest grid is the slowest, and a small map hides it
     maps = {
-        method: new_map(method, A, b, extent, tol, (delta1, delta2), finest).advance()
-        for method in progress(dict.fromkeys(chosen))
+        (method, its_tol): new_map(
+            method, A, b, extent, its_tol, (delta1, delta2), finest
+        ).advance()
+        for method, its_tol in progress(dict.fromkeys(settings))
     }
-    solutions = maps[chosen[0]].solutions
+    solutions = maps[settings[0]].solutions
+    of_npa = [found for found in maps.values() if found.method == NPA]
     warnings = [line for it in maps.values() for line in textwrap.wrap(it.warning(), 110)]
     alt = " ".join([alt, *warnings])
     rows, columns = (len(chosen) + 2) // 3, min(len(chosen), 3)
@@ -79,14 +88,18 @@ def plot_basins(
     height = (0.8 + 2.75 * rows if columns == 3 else 4.3) + 0.2 * len(warnings)
     with picture(alt, height, save) as figure:
         legend: dict[str, basins.Colour | None] = {}
-        for k, (method, wanted) in enumerate(zip(chosen, given, strict=True)):
+        for k, (setting, wanted) in enumerate(zip(settings, given, strict=True)):
+            found = maps[setting]
             by_jump = basins.shows_jumps(wanted)
-            axes = figure.add_subplot(rows, columns, k + 1, title=_title(maps[method], by_jump))
+            title = _title(found, by_jump)
+            if np.ndim(tol):
+                title += f"\ntol = {given_text(found.tol)}"
+            axes = figure.add_subplot(rows, columns, k + 1, title=title)
             plane.frame_plane(axes, extent)
-            basins.draw_map(axes, maps[method], by_jump)
+            basins.draw_map(axes, found, by_jump, of_npa)
             plane.draw_system(axes, A, b, hatched=True)
             plane.draw_solutions(axes, solutions)
-            legend |= dict(basins.coloured(maps[method], by_jump)[1])
+            legend |= dict(basins.coloured(found, by_jump, of_npa)[1])
         handles = basins.handles(tuple(legend.items()))
         handles += keys.system(rays=bool(plane.feasible_rays(A, b, extent)), hatched=True)
         handles += keys.solutions(solution_kinds(len(solutions)))

@@ -1,5 +1,6 @@
 """A basin map as an image with one pixel for each start, so that no stripe is smoothed away."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -38,12 +39,14 @@ def title(basins: BasinMap, by_jump: bool) -> str:
     return "NPA's first jump" if by_jump else f"{keys.short(basins.method.name)}'s basins"
 
 
-def coloured(basins: BasinMap, by_jump: bool = False) -> tuple[Array, Legend]:
-    """The image, and what its colours mean."""
+def coloured(
+    basins: BasinMap, by_jump: bool = False, beside: Sequence[BasinMap] = ()
+) -> tuple[Array, Legend]:
+    """The image, and what its colours mean. They mean the same in the maps `beside` it."""
     image = np.zeros((*basins.outcomes.shape, 4))
     legend: list[tuple[str, Colour | None]] = []
     if by_jump:
-        legend += _paint_jumps(image, basins)
+        legend += _paint_jumps(image, basins, beside)
     for label, where, colour in _areas_by_jump(basins) if by_jump else _areas_by_outcome(basins):
         if where.any():
             image[where] = colour
@@ -73,20 +76,24 @@ def _areas_by_jump(basins: BasinMap) -> list[tuple[str, Array, Colour]]:
     ]
 
 
-def _paint_jumps(image: Array, basins: BasinMap) -> list[tuple[str, Colour | None]]:
+def _paint_jumps(
+    image: Array, basins: BasinMap, beside: Sequence[BasinMap]
+) -> list[tuple[str, Colour | None]]:
     """Each iteration has its own shade, from light to dark. The legend shows up to four."""
     where = ~basins.restarted & (basins.jumps > 0)
-    seen = np.unique(basins.jumps[where])
+    seen = np.setdiff1d(np.concatenate([it.jumps[~it.restarted] for it in (basins, *beside)]), 0)
     shades = colormaps["plasma_r"](np.linspace(0.05, 0.9, len(seen)) ** 0.8)
     image[where] = shades[np.searchsorted(seen, basins.jumps[where])]
     shown = np.linspace(0, len(seen) - 1, min(len(seen), 4)).round().astype(int)
     return [(f"at k = {seen[k]}", to_rgba(shades[k])) for k in shown]
 
 
-def draw_map(axes: Axes, basins: BasinMap, by_jump: bool = False) -> None:
+def draw_map(
+    axes: Axes, basins: BasinMap, by_jump: bool = False, beside: Sequence[BasinMap] = ()
+) -> None:
     square = (0, basins.extent, 0, basins.extent)
     image = AxesImage(axes, interpolation="none", origin="lower", extent=square, zorder=0.5)
-    image.set_data(np.round(255 * coloured(basins, by_jump)[0]).astype(np.uint8))
+    image.set_data(np.round(255 * coloured(basins, by_jump, beside)[0]).astype(np.uint8))
     axes.add_image(image)
     if basins.doubtful.any():
         x1, x2 = np.meshgrid(basins.ticks, basins.ticks)
@@ -101,7 +108,7 @@ def draw_owner(axes: Axes, basins: BasinMap, by_jump: bool) -> None:
     look = label_style(11 if len(words) < 30 else 10)
     border = method_style(basins.method)["color"]
     look["bbox"] |= {"boxstyle": "round,pad=0.3", "ec": border, "lw": 2}
-    axes.text(0.97, 0.1, words, ha="right", transform=axes.transAxes, **look)
+    axes.text(0.97, 0.08, words, ha="right", transform=axes.transAxes, **look)
 
 
 def handles(legend: Legend) -> list[Any]:
