@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from ..notation import indexed
 from ..runs import Method
 from .sheet import line_look
-from .style import BLUE, FEASIBLE, INK, PAPER, method_style, solution_style
+from .style import ALERT, BLUE, FEASIBLE, INK, PAPER, method_style, solution_style
 
 Look = dict[str, Any]
 
@@ -19,6 +19,9 @@ RAY: Look = {"color": FEASIBLE, "lw": 9, "alpha": 0.65, "solid_capstyle": "butt"
 RESTART: Look = {"color": BLUE, "ls": ":", "lw": 2.2}
 JUMP: Look = {"color": BLUE, "marker": "v", "ms": 7}
 LIMIT: Look = {"marker": "s", "ls": "", "ms": 7, "mfc": INK, "mec": PAPER, "clip_on": False}
+REJECTED: Look = {"marker": "X", "ls": "", "color": ALERT, "ms": 10}
+ACCEPTED: Look = {"marker": "o", "ls": "", "color": BLUE, "ms": 10}
+SOLUTION: Look = {"marker": "s", "ls": "", "ms": 10, "mfc": ALERT, "mec": INK, "clip_on": False}
 START: Look = {"marker": "o", "ls": "", "ms": 9, "mfc": PAPER, "mec": INK, "mew": 1.6}
 
 

@@ -15,10 +15,10 @@ from ...solve import all_solutions
 from ..notation import number_text, solution_kinds, vector_text
 from . import charts, keys, plane
 from .output import FileName, picture
-from .style import ALERT, BLUE, GREY, INK, line_style, log_axis, solution_style, styles_by_name
+from .style import ALERT, GREY, INK, line_style, log_axis, solution_style, styles_by_name
 
 EXTRA_COLOURS = [ALERT, "#56B4E9", "#E69F00"]
-POINTS: list[keys.Look] = [{"marker": "X", "color": ALERT}, {"marker": "o", "color": BLUE}]
+POINTS = [keys.REJECTED, keys.ACCEPTED]
 
 
 def progress(items: Iterable[Any]) -> Iterable[Any]:
@@ -87,7 +87,7 @@ def plot_lines(
             if np.asarray(x).dtype.kind == "i":
                 axes.locator_params("x", integer=True)
         for (name, (x, y)), look in zip((points or {}).items(), cycle(POINTS)):
-            axes.plot(x, y, **look, ls="", ms=10, label=name)
+            axes.plot(x, y, **look, label=name)
         for which in log:
             log_axis(axes, which)
         axes.set(xlabel=xlabel, ylabel=ylabel)
@@ -136,6 +136,7 @@ def plot_planes(
     alt: str,
     runs: Sequence[Result] = (),
     curves: Mapping[str, Any] | None = None,
+    solutions: Mapping[str, ArrayLike] | None = None,
     save: FileName | None = None,
 ) -> None:
     """Draw systems with two unknowns: their curves, feasible sets and solutions.
@@ -152,6 +153,9 @@ def plot_planes(
         Runs whose paths are drawn in every panel.
     curves : mapping of str to (x1, x2), optional
         Other paths, by name.
+    solutions : mapping of str to array_like of shape (count, 2), optional
+        A panel's title, and the solutions to mark in it, in place of those from `all_solutions`.
+        Its system may then break the hypotheses, say with a negative b_i.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.
 
@@ -162,6 +166,7 @@ def plot_planes(
     >>> cr.plot_planes({"Tug of war": nc.gallery.tug_of_war()}, 4, alt="Two solutions.")
     Two solutions.
     """
+    given = _given_solutions(systems, solutions or {})
     # Later curves are thinner, so that where two run together both can be seen.
     looks: list[keys.Look] = [
         {"color": EXTRA_COLOURS[k % 3], "lw": (10, 5, 4)[k % 3]} for k in range(len(curves or {}))
@@ -178,12 +183,15 @@ def plot_planes(
         kinds = []
         rays = False
         for axes, (title, (A, b)) in zip(panels, systems.items(), strict=True):
-            solutions = all_solutions(A, b)
-            kinds += solution_kinds(len(solutions))
+            found = [] if title in given else all_solutions(A, b)
+            kinds += solution_kinds(len(found)) if found else []
             rays |= bool(plane.feasible_rays(A, b, extent))
             plane.frame_plane(axes, extent)
             plane.draw_system(axes, A, b)
-            plane.draw_solutions(axes, solutions)
+            if found:
+                plane.draw_solutions(axes, found)
+            else:
+                axes.plot(*given[title].T, **keys.SOLUTION, zorder=4)
             for run, style in zip(runs, styles, strict=True):
                 plane.draw_path(axes, run, run.history[0].x, style)
             for curve, look in zip((curves or {}).values(), looks, strict=True):
@@ -191,6 +199,8 @@ def plot_planes(
                 plane.draw_start(axes, curve[0][0], curve[1][0])
             axes.set_title(title)
         handles = keys.system(rays=rays) + keys.solutions(kinds)
+        if any(len(points) for points in given.values()):
+            handles.append(keys.line("solution", **keys.SOLUTION))
         for run, style in zip(runs, styles, strict=True):
             handles.append(keys.line(f"{run.method} from {vector_text(run.history[0].x)}", **style))
         if curves:
@@ -200,6 +210,17 @@ def plot_planes(
             figure.legend(handles=handles, loc="outside lower center", ncols=4)
         else:
             figure.legend(handles=handles, loc="outside right upper", labelspacing=0.7)
+
+
+def _given_solutions(systems: Mapping[str, Any], solutions: Mapping[str, Any]) -> dict[str, Any]:
+    given = {}
+    for title, points in solutions.items():
+        if title not in systems:
+            raise ValueError(f"solutions names {title!r:.60}, which is not the title of a panel.")
+        if np.size(points) and np.shape(points)[-1:] != (2,):
+            raise ValueError(f"Each solution for {title!r:.60} must be a pair (x1, x2).")
+        given[title] = np.array(points, dtype=float).reshape(-1, 2)
+    return given
 
 
 def plot_recovery(
