@@ -71,16 +71,16 @@ class HypothesisExplorer(Explorer):
     --------
     >>> import npa_core.classroom as cr
     >>> explorer = cr.HypothesisExplorer()
-    >>> explorer.controls["dropped"].value = "nothing"
+    >>> explorer.controls["dropped"].value = "A is a Z-tensor"
     >>> print(explorer.verdict)
-    F ≥ 0 holds throughout, and x decreases. The...
+    “F ≥ 0” fails at k = 1. The...
     """
 
     subject = "The path of Algorithm 1 when one hypothesis is dropped, and both rows of F along it."
 
     def __init__(self) -> None:
         super().__init__()
-        self.arrange([self.add("dropped", chooser("give up", list(CASES), "A is a Z-tensor"))])
+        self.arrange([self.add("dropped", chooser("give up", list(CASES)))])
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes, self["dropped"])]
