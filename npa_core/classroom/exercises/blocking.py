@@ -29,7 +29,9 @@ def _check_bound(name: str, bound: Any, support: list[int]) -> None:
     above = FEASIBLE[covers] * inside
     best = above.min(axis=0)
     if (bound < best * (1 - BY_HAND)).any():
-        advice = f"That is too low. Use only points that are positive wherever {name} is."
+        advice = (
+            f"That is lower than the lemma allows. A point must be positive wherever {name} is."
+        )
     else:
         advice = (
             f"That bound holds, but so does a lower one. Find all points that lie above {name}, "
