@@ -108,7 +108,10 @@ def draw_owner(axes: Axes, basins: BasinMap, by_jump: bool) -> None:
     look = label_style(11 if len(words) < 30 else 10)
     border = method_style(basins.method)["color"]
     look["bbox"] |= {"boxstyle": "round,pad=0.3", "ec": border, "lw": 2}
-    axes.text(0.97, 0.08, words, ha="right", transform=axes.transAxes, **look)
+    if basins.b[1] > 0:
+        axes.text(0.97, 0.08, words, ha="right", transform=axes.transAxes, **look)
+    else:  # solutions and jumps may lie along the bottom
+        axes.text(0.08, 0.97, words, va="top", transform=axes.transAxes, **look)
 
 
 def handles(legend: Legend) -> list[Any]:
