@@ -23,6 +23,7 @@ from .sliders import slider
 # so at a step of the slider.
 POINTS = {given_vector_text(x): x for x in [(2, 2.5), (2, 1.6), (0.8, 2.5), (0, 2.5)]}
 EXTENT = 4
+GIVEN: keys.Look = keys.START | {"ms": 13}  # large enough to ring cx
 SCALED: keys.Look = {"marker": "o", "ls": "", "color": BLUE, "ms": 8}
 LEVEL: keys.Look = {"color": SOLUTION_STYLES["maximal"][0], "lw": 3}
 TOUCH: keys.Look = {"color": ALERT, "lw": 6}
@@ -81,7 +82,7 @@ class BlockingExplorer(Explorer):
         scaled = self["c"] * x
         gaps = (scaled - self.z).round(9)
         curves.plot(*np.outer(x, [0, EXTENT]), color=GREY, lw=1)
-        curves.plot(*x, **keys.START | {"ms": 13}, zorder=5)
+        curves.plot(*x, **GIVEN, zorder=5)
         curves.plot(*scaled, **SCALED, zorder=6)
         charts.draw_bars(bars, [1, 2], scaled, 0.5, BLUE)
         for place, height, gap in zip([1, 2], self.z, gaps, strict=True):
