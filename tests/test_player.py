@@ -240,6 +240,8 @@ TRIES = [
     ("StepExplorer()", [("example", "The paper's example"), ("k", 0)], "accepts p = 0"),
     ("StepExplorer()", [("δ₁", 0.9), ("k", 9)], "k = 9"),
     ("HypothesisExplorer()", [("give up", "b ≥ 0")], "“x decreases” fails"),
+    ("BlockingExplorer()", [("factor c", 0.8)], "touches z in row 2"),
+    ("BlockingExplorer()", [("x =", "(0.8, 2.5)"), ("factor c", 1.25)], "F₁(x) = −0.72"),
     (BASINS, start(1.32, 2.62), "jumped to zero at k = 2"),
     (BASINS, [("basin map", "NPA's jumps"), *start(1.32, 2.62)], "jumped to zero at k = 2"),
     (BASINS, [("δ₁", 0.9), *start(2, 3.8)], "found the minimal"),

@@ -15,6 +15,7 @@ from .experiments.rates import measured_rate, plot_rates
 from .experiments.trials import run_trials, show_trials
 from .experiments.unchecked import unchecked_npa
 from .explorers.basics import RatioExplorer, ShiftExplorer, VanishingExplorer
+from .explorers.blocking import BlockingExplorer
 from .explorers.field import SourceExplorer
 from .explorers.homotopy import HomotopyExplorer
 from .explorers.lattice import LatticeExplorer
@@ -24,6 +25,7 @@ from .explorers.stepper import StepExplorer
 from .explorers.theory import HypothesisExplorer, RateExplorer
 from .explorers.workbench import Workbench
 from .figures.atlas import plot_basins
+from .figures.descent import plot_descent, plot_unknowns
 from .figures.graph import plot_graph, plot_sets
 from .figures.plots import (
     plot_lines,
@@ -38,6 +40,7 @@ from .figures.tables import table
 from .problems import practice
 
 __all__ = [
+    "BlockingExplorer",
     "HomotopyExplorer",
     "HypothesisExplorer",
     "LatticeExplorer",
@@ -62,6 +65,7 @@ __all__ = [
     "measured_rate",
     "numbers",
     "plot_basins",
+    "plot_descent",
     "plot_graph",
     "plot_lines",
     "plot_own_npa",
@@ -72,6 +76,7 @@ __all__ = [
     "plot_sets",
     "plot_slices",
     "plot_touching",
+    "plot_unknowns",
     "practice",
     "precise_npa",
     "progress",

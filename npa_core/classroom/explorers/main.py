@@ -300,7 +300,12 @@ class MainExplorer(Explorer):
         plain = not self["more"] and self.deltas == DELTAS
         note = "" if plain else deltas_text(*self.deltas)
         return views.backdrop(
-            self._marked_scene(), tuple(results), self._shading(), self._room, note
+            self._marked_scene(),
+            tuple(results),
+            self._shading(),
+            self._room,
+            note,
+            results.get(NPA),
         )
 
     def stack(self) -> Stack:
