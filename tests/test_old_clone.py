@@ -47,12 +47,12 @@ def files(folder):
     return {it: it.read_bytes() for it in paths if not skipped & set(it.relative_to(folder).parts)}
 
 
-@pytest.fixture(params=RELEASES)
-def old(request, tmp_path):
+@pytest.fixture
+def old(release, tmp_path):
     """A clone of a release with a student's work in it, whose origin has since moved on."""
     if not shutil.which("git"):
         unavailable("git is not installed.")
-    release, origin, old = request.param, tmp_path / "origin", tmp_path / "old"
+    origin, old = tmp_path / "origin", tmp_path / "old"
     if subprocess.run(["git", "cat-file", "-e", release], cwd=ROOT, capture_output=True).returncode:
         pytest.skip("This download lacks the history of the releases.")
     run("git", "clone", "--no-checkout", ROOT, origin, cwd=tmp_path)
@@ -87,12 +87,19 @@ def follow_the_steps(old, *options):
     return run(sys.executable, starter, *words, "--no-lab", *options, cwd=old)
 
 
+@pytest.mark.parametrize("release", thorough_after_first(RELEASES[::-1]))
 @pytest.mark.parametrize("is_committed", thorough_after_first([False, True]))
 def test_all_work_comes_along_and_the_old_clone_is_untouched(old, is_committed):
     if is_committed:
         run(*GIT, "commit", "-m", "My answers", cwd=old)
     assert subprocess.run([*GIT, "pull", "--ff-only"], cwd=old, capture_output=True).returncode
     before, index = files(old), run("git", "ls-files", "--stage", cwd=old)
+    for_class = follow_the_steps(old, "../class", "--no-solutions")
+    copied = b"".join(files(old.parent / "class").values())
+    for name, word in WORK.items():
+        assert f"{name}: your work stays in" in for_class
+        assert f"my {word} answer".encode() not in copied
+
     said, mine = follow_the_steps(old), old / "my-npa-course"
     assert (files(old), run("git", "ls-files", "--stage", cwd=old)) == (before, index)
     for name in WORK:
@@ -105,14 +112,6 @@ def test_all_work_comes_along_and_the_old_clone_is_untouched(old, is_committed):
     answer(mine / "notebooks/01_tensors.ipynb", "later")
     copied = files(mine)
     assert "notebooks/" not in follow_the_steps(old) and files(mine) == copied
-
-
-def test_a_copy_without_solutions_says_what_stays_behind(old):
-    before = files(old)
-    said = follow_the_steps(old, "--no-solutions")
-    assert files(old) == before and all(f"{name}: your work stays in" in said for name in WORK)
-    copied = b"".join(files(old / "my-npa-course").values())
-    assert not any(f"my {word} answer".encode() in copied for word in WORK.values())
 
 
 def test_no_page_or_message_prescribes_a_command_that_destroys_work():

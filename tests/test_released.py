@@ -148,9 +148,9 @@ def code_in(name):
     return [cell.source for cell in cells if cell.cell_type == "code"]
 
 
-# nbval runs the notebooks whose code is still as it was released.
-CHANGED = {
-    f"{release}-{name}": cells
+# Code that several releases share is run once, and nbval runs what is still as it was released.
+COPIES = {
+    tuple(cells): f"{release}-{name}"
     for release in RELEASES
     for name, cells in pinned(release, "cells").items()
     if cells != code_in(name)
@@ -158,9 +158,9 @@ CHANGED = {
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("copy", CHANGED)
-def test_a_students_copy_still_runs(copy):
+@pytest.mark.parametrize("cells", COPIES, ids=COPIES.values())
+def test_a_students_copy_still_runs(cells):
     namespace = {"__name__": "__main__"}
-    for cell in CHANGED[copy]:
+    for cell in cells:
         exec(cell, namespace)
     assert namespace["nc"] is nc
