@@ -13,6 +13,7 @@ from ..kernels.tensor import EPS, Array
 from ..structure import checked_system, find_certificate
 from .known import KnownSolutions
 
+# Without an allowance for rounding, NPA's line searches stall.
 ROUNDING = 8 * EPS  # F_i counts as zero within this fraction of the size of its terms
 LEFT_OVER = 1e-13  # and this much is all that rounding leaves of F_i in a computed solution
 

@@ -72,6 +72,7 @@ def positive_iterates(
             if converged:
                 solver.rtol = 1e-4
                 sensitivity = _sensitivity(newton, balance)
+                # A quarter of an ulp in each row: the worst case often overstates a hundredfold.
                 errors = errors + EPS / 4 * (A.order - 1) * sensitivity
                 # Near singularity, an old matrix takes short steps that only look like the end.
                 worst = sensitivity.max()
