@@ -19,7 +19,7 @@ from truth import NOTEBOOKS, RELEASES, ROOT
 import npa_core as nc
 import npa_core.classroom as cr
 from npa_core.classroom import deadline
-from npa_core.classroom.exercises import checking
+from npa_core.classroom.exercises import answers, attempt, checking
 
 CELLS = [cell.source for path in NOTEBOOKS for cell in nbformat.read(path, as_version=4).cells]
 # Each model answer that is a function: its exercise, and then its code and its name.
@@ -331,7 +331,7 @@ LOOPS = [idle, in_a_helper, catching, catching_everything, answering_when_stoppe
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(checking, "PATIENCE", 0.05)
+    monkeypatch.setattr(attempt, "PATIENCE", 0.05)
 
 
 @pytest.mark.parametrize("loop", [*LOOPS, sleeping, searching, lazy, importing])
@@ -364,8 +364,8 @@ def test_a_loop_is_stopped_in_any_thread_and_a_tracer_gets_its_place_back(impati
 
 
 def test_a_loop_that_hoards_is_stopped_before_the_memory_is_full(monkeypatch):
-    monkeypatch.setattr(checking, "PATIENCE", 60)
-    monkeypatch.setattr(checking._Attempt, "used_before_hoard", np.inf)
+    monkeypatch.setattr(attempt, "PATIENCE", 60)
+    monkeypatch.setattr(attempt.Attempt, "used_before_hoard", np.inf)
     before, most = deadline.memory_in_use(), []
     kept = []
 
@@ -464,8 +464,9 @@ def test_a_check_that_is_written_wrongly_says_so(own_exercises):
 
 
 def test_our_checks_use_only_the_public_names():
+    machinery = {it.__name__ for it in (answers, attempt, checking)}
     for checker in checking.EXERCISES.values():
         if checker.__module__.startswith(checking.__package__):
             used = vars(sys.modules[checker.__module__]).items()
-            home = {name for name, it in used if getattr(it, "__module__", "") == checking.__name__}
+            home = {name for name, it in used if getattr(it, "__module__", "") in machinery}
             assert home <= set(cr.__all__)

@@ -17,7 +17,8 @@ from ..figures.style import ALERT, BLUE, GREY, label_style
 from ..notation import solution_kinds, vector_text
 from ..runs import DELTAS, NPA, Method, run_method
 from ..verdicts import own_failure
-from .checking import Unanswered, Wrong, call, numbers
+from .answers import Unanswered, Wrong, numbers
+from .attempt import call
 
 
 def plot_own_npa(
