@@ -121,6 +121,8 @@ SLIPS = [
     ("npa_step", "first move ends", MOVES, f"{SHRUNK} + newton_move(A, b, y, active, delta2)"),
     ("npa_step", "Newton move ends", MOVES, f"{MOVED} + shrink(A, b, y, j, delta1)"),
     ("npa_step", "δ₁ shrinks", "j, delta1", "j, delta2", "active, delta2", "active, delta1"),
+    ("npa_step", "flat list", "j, active = sort", "j, *active = sort"),  # as np.where wraps it
+    ("npa_step", "flat list", "x, active, delta2", "x, set(active), delta2"),
     ("npa_step", "own δ", "active, delta2", "active, delta1"),
     ("feasible_start", "brackets", ROOT_OF_A, "** 1 / (A.ndim - 1)"),
     ("feasible_start", "largest", "np.max", "np.min"),
@@ -245,6 +247,11 @@ def test_numbers_and_indices_come_in_many_forms():
     assert cr.check("equilibrium", np.where([0, 1, 1, 0, 1, 1]))
     assert cr.check("equilibrium", np.array([1.0, 2, 4, 5]))
     assert cr.check("supports", (np.where(np.bincount(it)) for it in [[2, 4], [2, 3, 4, 6]]))
+
+
+def test_a_bad_index_is_not_blamed_on_an_unanswered_exercise():
+    assert "still return" in cr.check("rate", lambda residuals: residuals[0] + ...).message
+    assert "still return" not in cr.check("rate", lambda residuals: residuals[0.5]).message
 
 
 def test_feedback_is_true_only_when_it_is_right():

@@ -1,6 +1,15 @@
 """The checks behind `cr.check`. Importing a file registers its own."""
 
-from . import algorithm, convergence, foundations, methods, solutions, statistics, supports  # noqa: F401
+from . import (  # noqa: F401
+    algorithm,
+    convergence,
+    foundations,
+    methods,
+    on_paper,
+    solutions,
+    statistics,
+    supports,
+)
 from .checking import check
 
 __all__ = ["check"]

@@ -6,8 +6,8 @@ import numpy as np
 
 import npa_core as nc
 
-from . import slips
-from .checking import BY_HAND, Wrong, call, exercise, expect, indices, numbers, require
+from .checking import Wrong, call, exercise, expect, indices, numbers, require
+from .slips import in_the_root, newton_direction, searched, to_zero
 from .systems import dense_system, small_system
 
 Case = tuple[Any, Any, Any, float, float, Any]
@@ -17,6 +17,11 @@ KEPT = "δ₁ is the fraction of x[j] that is removed, not the one that is kept.
 HELD_FIXED = "Solve with the active block alone: the other unknowns are held fixed."
 ONLY_DIAGONAL = (
     "J[active, active] is only the diagonal of the block. The block is J[np.ix_(active, active)]."
+)
+ONLY_ACTIVE = "Only the active rows take the Newton step, and not the settled ones."
+FLAT_LIST = (
+    "See what sort_rows hands on: the moves need j and a flat list. A set will not do, and "
+    "np.where wraps its list in a tuple."
 )
 
 
@@ -46,23 +51,6 @@ def _iterations() -> list[Case]:
         step = nc.npa(A, b, x, delta1=delta1, delta2=delta2, max_iter=1).history[1]
         made.append((A, b, np.array(x, dtype=float), delta1, delta2, step))
     return made
-
-
-def _to_zero(x: Any, j: int) -> Any:
-    return np.where(np.arange(len(x)) == j, -x, 0)
-
-
-def _searched(A: Any, b: Any, x: Any, proposal: Any, watched: Any, delta: float) -> Any:
-    """What a right line search makes of a wrong proposal."""
-    trials = (delta**power * proposal for power in range(100))
-    accepted = (it for it in trials if np.all((nc.apply(A, x + it) - b)[watched] >= -1e-13))
-    return next(accepted, proposal)
-
-
-def _newton(J: Any, F: Any, active: Any) -> Any:
-    direction = np.zeros(len(F))
-    direction[active] = np.linalg.lstsq(J[np.ix_(active, active)], -F[active])[0]
-    return direction
 
 
 def _in_the_length(proposal: Any, delta: float, power: int) -> dict[str, Any]:
@@ -101,7 +89,7 @@ def sort_rows(sort: Any) -> None:
 def line_search(search: Any) -> None:
     for A, b, x, delta1, delta2, step in _iterations():
         for proposal, watched, delta, power in [
-            (_to_zero(x, step.j), [step.j], delta1, step.p),
+            (to_zero(x, step.j), [step.j], delta1, step.p),
             (step.direction, step.active.tolist(), delta2, step.q),
         ]:
             wanted = delta**power * proposal
@@ -127,7 +115,7 @@ def line_search(search: Any) -> None:
 @exercise
 def shrink(move: Any) -> None:
     for A, b, x, delta1, _, step in _iterations():
-        j, proposal = step.j, _to_zero(x, step.j)
+        j, proposal = step.j, to_zero(x, step.j)
         wanted = delta1**step.p * proposal
         mistakes = {
             "Return the step, not the point that it leads to.": x + wanted,
@@ -135,14 +123,14 @@ def shrink(move: Any) -> None:
             "The step lowers x[j], so it is negative.": -wanted,
             "The proposal lowers x[j], so it is negative.": -proposal,
             "That is the proposal. Now shorten it until row j is nonnegative.": proposal,
-            "The proposal takes x[j] all the way to zero, so its size is x[j], not 1.": _searched(
+            "The proposal takes x[j] all the way to zero, so its size is x[j], not 1.": searched(
                 A, b, x, proposal / x[j], [j], delta1
             ),
-            "That is the first trial's point. The proposal is the step to it.": _searched(
+            "That is the first trial's point. The proposal is the step to it.": searched(
                 A, b, x, x + proposal, [j], delta1
             ),
             KEPT: (1 - delta1) * proposal,
-            f"{KEPT} Search with δ₁ itself.": _searched(A, b, x, proposal, [j], 1 - delta1),
+            f"{KEPT} Search with δ₁ itself.": searched(A, b, x, proposal, [j], 1 - delta1),
             **_in_the_length(proposal, delta1, step.p),
         }
         got = numbers(call(move, A, b, x, j, delta1, keep=x))
@@ -162,14 +150,14 @@ def newton_move(move: Any) -> None:
             "The right side of Newton's equation is −F.": -step.direction,
             HELD_FIXED: np.isin(np.arange(len(x)), active) * whole,
             f"{HELD_FIXED} Their step is zero.": whole,
-            ONLY_DIAGONAL: _newton(np.diag(np.diag(J)), F, active),
-            "That uses the transpose of the block.": _newton(J.T, F, active),
+            ONLY_DIAGONAL: newton_direction(np.diag(np.diag(J)), F, active),
+            "That uses the transpose of the block.": newton_direction(J.T, F, active),
         }
         mistakes = {
             "Return the step, not the point that it leads to.": x + wanted,
             "Return a vector of length n, which is zero outside the active rows.": wanted[active],
             "The full step makes an active row negative. Search along it.": step.direction,
-            **{advice: _searched(A, b, x, it, active, delta2) for advice, it in proposals.items()},
+            **{advice: searched(A, b, x, it, active, delta2) for advice, it in proposals.items()},
             **_in_the_length(step.direction, delta2, step.q),
         }
         try:
@@ -184,45 +172,34 @@ def newton_move(move: Any) -> None:
 @exercise
 def npa_step(iterate: Any) -> None:
     for A, b, x, delta1, delta2, step in _iterations():
-        proposal, active = _to_zero(x, step.j), step.active
+        proposal, active = to_zero(x, step.j), step.active
         shrunk, moved = x + delta1**step.p * proposal, x + delta2**step.q * step.direction
-        late = _newton(nc.jacobian(A, shrunk), nc.apply(A, shrunk) - b, active)
+        late = newton_direction(nc.jacobian(A, shrunk), nc.apply(A, shrunk) - b, active)
         mistakes = {
             "Return the next iterate, not the step.": step.x - x,
             "The active rows take a Newton step too.": shrunk,
             "The worst row moves too.": moved,
             "Work out the Newton move from x, not from where the first move ends.": (
-                shrunk + _searched(A, b, shrunk, late, active, delta2)
+                shrunk + searched(A, b, shrunk, late, active, delta2)
             ),
             "Work out the shrinking from x, not from where the Newton move ends.": (
-                moved + _searched(A, b, moved, proposal, [step.j], delta1)
+                moved + searched(A, b, moved, proposal, [step.j], delta1)
             ),
             "Each move has its own δ: δ₁ shrinks, and δ₂ shortens Newton's step.": (
                 x
-                + _searched(A, b, x, proposal, [step.j], delta2)
-                + _searched(A, b, x, step.direction, active, delta1)
+                + searched(A, b, x, proposal, [step.j], delta2)
+                + searched(A, b, x, step.direction, active, delta1)
             ),
         }
         hint = (
             "If your four parts pass: sort by F, and make both moves from x, each with its own δ."
         )
-        expect(call(iterate, A, b, x, delta1, delta2), step.x, hint, mistakes)
-
-
-@exercise
-def first_step(x: Any) -> None:
-    first, second = nc.npa(*nc.gallery.tug_of_war(), [2, 3], max_iter=1).x
-    mistakes = {
-        "That is the first trial for x₂, which makes F₂ negative.": (first, 0),
-        "δ₁ is the fraction of x₂ that is removed, not the one that is kept.": (first, 0.6),
-        "Both moves are computed from the old x, not one after the other.": (2 - 3.2 / 5.6, second),
-        "The full Newton step keeps F₁ ≥ 0, so it need not be halved.": (1.8, second),
-        "The trial p = 1 already keeps F₂ ≥ 0.": (first, 2.88),
-        "Row 1 is active, so x₁ takes a Newton step too.": (2, second),
-        "The Newton step is −F₁ over its derivative: mind the sign.": (2.4, second),
-    }
-    hint = "Row 2 is the worst. Check its accepted trial, and then the Newton step for x₁."
-    expect(x, (first, second), hint, mistakes, BY_HAND)
+        try:
+            got = call(iterate, A, b, x, delta1, delta2)
+        except (IndexError, np.linalg.LinAlgError) as error:
+            advice = ONLY_ACTIVE if "ingular" in str(error) else FLAT_LIST
+            raise Wrong(f"Yours raised {type(error).__name__}: {error}. {advice}") from None
+        expect(got, step.x, hint, mistakes)
 
 
 @exercise
@@ -238,7 +215,7 @@ def feasible_start(start: Any) -> None:
         factor = ratios.max() ** (1 / (m - 1))
         mistakes = {
             "That is cᵐ⁻¹. Take its root.": ratios.max() * v,
-            **slips.in_the_root(ratios.max(), m, v),
+            **in_the_root(ratios.max(), m, v),
             "Every row must be satisfied, so take the largest ratio.": ratios.min() ** (1 / (m - 1))
             * v,
         }

@@ -107,7 +107,8 @@ def feedback_on(checker: Checker, answer: Any) -> Feedback:
 
 def described(error: BaseException) -> str:
     words = f"{type(error).__name__}: {error}" if str(error) else f"{type(error).__name__}."
-    if "ellipsis" in str(error):
+    # NumPy names the ellipsis whenever it refuses an index.
+    if "ellipsis" in str(error) and not isinstance(error, IndexError):
         words += "\nA function that it calls may still return the ... of its exercise."
     return words
 

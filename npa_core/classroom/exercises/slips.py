@@ -1,6 +1,27 @@
-"""Mistakes that several exercises share."""
+"""Mistakes that several exercises share, and what they lead to."""
 
 from typing import Any
+
+import numpy as np
+
+import npa_core as nc
+
+
+def to_zero(x: Any, j: int) -> Any:
+    return np.where(np.arange(len(x)) == j, -x, 0)
+
+
+def searched(A: Any, b: Any, x: Any, proposal: Any, watched: Any, delta: float) -> Any:
+    """What a right line search makes of a wrong proposal."""
+    trials = (delta**power * proposal for power in range(100))
+    accepted = (it for it in trials if np.all((nc.apply(A, x + it) - b)[watched] >= -1e-13))
+    return next(accepted, proposal)
+
+
+def newton_direction(J: Any, F: Any, active: Any) -> Any:
+    direction, active = np.zeros(len(F)), list(active)
+    direction[active] = np.linalg.lstsq(J[np.ix_(active, active)], -F[active])[0]
+    return direction
 
 
 def in_the_root(power: Any, m: int, times: Any = 1) -> dict[str, Any]:

@@ -14,9 +14,10 @@ from ...equations.spelling import LATEX
 from ...equations.write import aligned, left_sides
 from ...gallery.whole import Dice, Point, Row, first_drawn
 from ..exercises.checking import Wrong, require
+from ..exercises.on_paper import as_point, tuple_form
 from ..notation import SCREEN, indexed, listing, vector_text
 from .page import Formula
-from .problem import Problem, as_point, tuple_form, unknown
+from .problem import Problem, unknown
 
 N = 3
 RATIOS = sorted({Fraction(top, bottom) for top in range(1, 7) for bottom in range(1, 7)})

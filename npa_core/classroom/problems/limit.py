@@ -13,10 +13,11 @@ import numpy as np
 
 from ...gallery.whole import Dice, Point, Row, extended, first_drawn, later_row, source_row
 from ..exercises.checking import BY_HAND, expect
+from ..exercises.on_paper import as_point, tuple_form
 from ..notation import listing, set_text
 from .exact import iteration
 from .page import Formula
-from .problem import Problem, as_point, tuple_form, unknown
+from .problem import Problem, unknown
 from .solutions import solving
 
 N = 5

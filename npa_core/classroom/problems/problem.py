@@ -10,7 +10,7 @@ from ...coordinates import SparseTensor
 from ...equations.write import format_system, left_sides
 from ...gallery.whole import Dice, Row, as_system
 from ...kernels.tensor import Array
-from ..exercises.checking import Feedback, feedback_on, numbers, require
+from ..exercises.checking import Feedback, feedback_on
 from ..notation import SCREEN, indexed, listing
 from .page import Formula, Page
 from .seeds import dice_for
@@ -83,17 +83,6 @@ class Problem(ABC):
 
     def _repr_markdown_(self) -> str:
         return self._statement()._repr_markdown_()
-
-
-def as_point(answer: Any, n: int) -> Array:
-    require(not isinstance(answer, set | frozenset), "A set has no order. Use round brackets.")
-    x = numbers(answer)
-    require(x.shape == (n,), f"Give one tuple of {n} numbers, {tuple_form(n)}.")
-    return np.asarray(x)
-
-
-def tuple_form(n: int) -> str:
-    return f"({', '.join(map(unknown, range(n)))})"
 
 
 def unknown(i: int) -> str:

@@ -7,9 +7,10 @@ import numpy as np
 from ...equations.spelling import sum_text
 from ...gallery.whole import Dice, Point, Row, extended, whole_system
 from ..exercises.checking import Wrong, numbers, require
+from ..exercises.on_paper import tuple_form
 from ..notation import SCREEN, vector_text
 from .page import Formula
-from .problem import Problem, tuple_form, unknown, values_text
+from .problem import Problem, unknown, values_text
 
 N = 4
 CLOSE = 1e-6  # the solutions are whole, so only a computer's rounding needs an allowance

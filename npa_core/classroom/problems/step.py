@@ -8,15 +8,13 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-import numpy as np
-
 from ...equations.spelling import sum_text
 from ...gallery.whole import Dice, Point, Row, first_drawn, tails_among
-from ..exercises.checking import BY_HAND, expect, require
+from ..exercises.on_paper import mark_iteration, tuple_form
 from ..notation import SCREEN, indexed, listing, set_text, vector_text
-from .exact import DELTA1, DELTA2, Trial, iteration, moved, newton_direction, search
+from .exact import DELTA1, DELTA2, Trial, iteration, moved, search
 from .page import Formula
-from .problem import Problem, as_point, tuple_form, unknown, values_text
+from .problem import Problem, unknown, values_text
 
 N = 3
 ACCEPTED = [(0, 0), (0, 1), (1, 0), (1, 1), (1, 1), (2, 0)]  # the trials p and q
@@ -41,63 +39,7 @@ class Step(Problem):
         ]
 
     def _mark(self, answer: Any) -> None:
-        got, step = as_point(answer, N), self._step
-        wanted = np.array(step.following, dtype=float)
-        require(
-            not np.allclose(got, wanted - self.start, rtol=BY_HAND),
-            "That is the step. Give the next iterate, to which it leads.",
-        )
-        for unknowns, (hint, mistakes) in [
-            ([step.j], self._slips_in_shrinking()),
-            (step.active, self._slips_in_newton()),
-        ]:
-            values = {words: np.array(x, dtype=float)[unknowns] for words, x in mistakes.items()}
-            case = f"For {listing(map(unknown, unknowns))}, yours"
-            expect(got[unknowns], wanted[unknowns], hint, values, BY_HAND, case)
-
-    def _slips_in_shrinking(self) -> tuple[str, dict[str, Any]]:
-        x, j, p = self.start, self._step.j, len(self._step.shrinking) - 1
-        F_j = indexed("F", j)
-        mistakes = {f"Row {j + 1} is the worst, and its unknown moves too.": x}
-        for k, trial in enumerate(self._step.shrinking[:-1]):
-            mistakes[f"That is the trial p = {k}, which makes {F_j} negative."] = trial.x
-        earlier = "Begin with p = 0, the jump" if p == 0 else "An earlier trial is accepted"
-        mistakes[f"{earlier}: {F_j} ≥ 0 is all that it needs."] = moved(
-            x, {j: -x[j]}, DELTA1 ** (p + 1)
-        )
-        kept = f"The fraction that is tried is removed from {unknown(j)}, not kept."
-        mistakes[kept] = moved(x, {j: -x[j]}, 1 - DELTA1 ** max(p, 1))
-        mistakes[f"Row {j + 1} is the worst, so it takes no Newton step."] = moved(
-            x, newton_direction(self._rows, x, list(range(N))), 1
-        )
-        hint = f"Row {j + 1} is the worst. Try p = 0, 1, 2, … in turn, and watch {F_j} alone."
-        return hint, mistakes
-
-    def _slips_in_newton(self) -> tuple[str, dict[str, Any]]:
-        x, rows, step = self.start, self._rows, self._step
-        length = DELTA2 ** (len(step.newton) - 1)
-        alone = {i: newton_direction(rows, x, [i])[i] for i in step.active}
-        shrunk = step.shrinking[-1].x
-        mistakes = {
-            "The active rows take a Newton step too.": x,
-            "The full step makes an active row negative. Search along it.": step.newton[0].x,
-            "An earlier trial already keeps both active rows ≥ 0.": moved(
-                x, step.direction, length * DELTA2
-            ),
-            "The right side of Newton's equation is −F.": moved(x, step.direction, -1),
-            "Solve with the whole active block, not with its diagonal.": moved(x, alone, 1),
-            "Solve with the active block alone: the other unknown is held fixed.": moved(
-                x, newton_direction(rows, x, list(range(N))), 1
-            ),
-            "Both moves are computed from the old x, not one after the other.": search(
-                rows, shrunk, newton_direction(rows, shrunk, step.active), DELTA2
-            )[-1].x,
-        }
-        hint = (
-            f"Your {unknown(step.j)} is right. Solve with the 2 × 2 block of the active rows and "
-            "columns, which gives whole numbers here, and watch both rows in the search."
-        )
-        return hint, mistakes
+        mark_iteration(answer, self.A, self.b, self.start)
 
     def _working(self) -> list[str]:
         x, step = self.start, self._step
