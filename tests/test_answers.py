@@ -27,7 +27,7 @@ STUBS = {
     exercise_name(code): code
     for name in BOOKS
     for code in sources(name, "code")
-    if "cr.check(" in code
+    if re.search(r"(?m)^cr\.check\(", code)
 }
 
 
@@ -121,6 +121,19 @@ MISTAKES = [
     ("four_solutions", nc.gallery.not_sparsest(), "has 2"),
     ("first_step", (2 - 3.2 / 5.6, 2.4), "old x"),
     ("first_step", (1.6, 0.6), "removed"),
+    ("first_step", (1.8, 2.4), "earlier trial"),
+    ("first_step", (1.75, 2.4), "x₂ is right. Check F₁"),
+    ("second_step", (7.2, 5.2), "It gives F₁ = 0"),
+    ("second_step", (0, 3.25), "old x"),
+    ("second_step", (0, 6), "Newton step too"),
+    ("second_step", (9 - 108 / 30, 4.8), "largest F"),
+    ("third_step", (3, 5, 8), "The full step"),
+    ("third_step", (3, 5.5, 8), "the whole step"),
+    ("third_step", (4.6, 5.8, 8), "not by δ₁"),
+    ("third_step", (1.5, 2.5, 8), "not the point"),
+    ("third_step", (3, 5.83, 8), "diagonal"),
+    ("third_step", (2.83, 5.83, 8), "transpose"),
+    ("third_step", (4, 5.5, 0), "p = 0, which makes F₃ negative"),
     ("feasible_start", lambda A, b, v: 100 * v, "smaller"),
     ("feasible_start", lambda A, b, v: v * np.max(b / nc.apply(A, v)) ** 0.5, "order 4"),
     ("rate", lambda r: (r[-1] / r[0]) ** (1 / len(r)), "one step fewer"),
@@ -263,6 +276,21 @@ def test_a_failing_function_is_shown_its_input_ready_to_paste(name):
     message = cr.check(name, lambda *given: calls.append(given) or 1 / 0).message
     shown = [line.partition(" = ")[2] for line in message.split("input was:\n")[1].splitlines()]
     np.testing.assert_equal([eval(text) for text in shown], list(calls[-1]))
+
+
+def test_the_readers_npa_joins_the_race_once_it_is_right():
+    cells = sources("04_npa_step_by_step", "code")
+    racing, showing = (next(it for it in cells if part in it) for part in ("race = {}", "outcome("))
+
+    def yours_and_ours(npa_step):
+        contests = {"island": (*nc.gallery.tug_of_war(), (3.8, 3.1))}
+        namespace = OWN | {"npa_step": npa_step, "contests": contests}
+        for code in [next(it for it in cells if "def newton(" in it), racing, showing]:
+            exec(code, namespace)
+        return namespace["rows"][0][:-3:-1]
+
+    assert yours_and_ours(OWN["npa_step"]) == ["32, minimal"] * 2
+    assert yours_and_ours(lambda A, b, x, *_: x) == ["–", "32, minimal"]
 
 
 @pytest.mark.parametrize(
