@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -48,14 +47,16 @@ VARIANTS: dict[str, Any] = {
 }
 
 
-def table_cases(b: tuple[int, int]) -> Iterator[tuple[str, Any, Any, Result]]:
+@cache  # the runs that fail use all their 2000 iterations
+def table_cases(b: tuple[int, int]) -> list[tuple[str, Any, Any, Result]]:
     """The method, the start, the preprint's entry and our run, for each entry of one table."""
-    system = gallery.two_solutions(b)
+    system, cases = gallery.two_solutions(b), []
     for method, run in VARIANTS.items():
         for start, entry in zip(STARTS[b], PUBLISHED[b][method.partition(",")[0]], strict=True):
             # QCA's unknown is y = x^[4], and the preprint's counts take the start as y.
             x0 = np.array(start) ** (1 / 4 if method == "QCA" else 1)
-            yield method, start, entry, run(*system, x0, scale=False)
+            cases.append((method, start, entry, run(*system, x0, scale=False)))
+    return cases
 
 
 def _agreement(entry: Any, ours: Result) -> str:
