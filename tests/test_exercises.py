@@ -19,7 +19,7 @@ from truth import NOTEBOOKS, RELEASES, ROOT
 import npa_core as nc
 import npa_core.classroom as cr
 from npa_core.classroom import deadline
-from npa_core.classroom.exercises import checking
+from npa_core.classroom.exercises import answers, attempt, checking
 
 CELLS = [cell.source for path in NOTEBOOKS for cell in nbformat.read(path, as_version=4).cells]
 # Each model answer that is a function: its exercise, and then its code and its name.
@@ -121,6 +121,8 @@ SLIPS = [
     ("npa_step", "first move ends", MOVES, f"{SHRUNK} + newton_move(A, b, y, active, delta2)"),
     ("npa_step", "Newton move ends", MOVES, f"{MOVED} + shrink(A, b, y, j, delta1)"),
     ("npa_step", "δ₁ shrinks", "j, delta1", "j, delta2", "active, delta2", "active, delta1"),
+    ("npa_step", "flat list", "j, active = sort", "j, *active = sort"),  # as np.where wraps it
+    ("npa_step", "flat list", "x, active, delta2", "x, set(active), delta2"),
     ("npa_step", "own δ", "active, delta2", "active, delta1"),
     ("feasible_start", "brackets", ROOT_OF_A, "** 1 / (A.ndim - 1)"),
     ("feasible_start", "largest", "np.max", "np.min"),
@@ -247,6 +249,11 @@ def test_numbers_and_indices_come_in_many_forms():
     assert cr.check("supports", (np.where(np.bincount(it)) for it in [[2, 4], [2, 3, 4, 6]]))
 
 
+def test_a_bad_index_is_not_blamed_on_an_unanswered_exercise():
+    assert "still return" in cr.check("rate", lambda residuals: residuals[0] + ...).message
+    assert "still return" not in cr.check("rate", lambda residuals: residuals[0.5]).message
+
+
 def test_feedback_is_true_only_when_it_is_right():
     feedback = [cr.check("threshold", answer) for answer in (6, 9, ...)]
     assert list(map(bool, feedback)) == [True, False, False]
@@ -331,7 +338,7 @@ LOOPS = [idle, in_a_helper, catching, catching_everything, answering_when_stoppe
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(checking, "PATIENCE", 0.05)
+    monkeypatch.setattr(attempt, "PATIENCE", 0.05)
 
 
 @pytest.mark.parametrize("loop", [*LOOPS, sleeping, searching, lazy, importing])
@@ -364,8 +371,8 @@ def test_a_loop_is_stopped_in_any_thread_and_a_tracer_gets_its_place_back(impati
 
 
 def test_a_loop_that_hoards_is_stopped_before_the_memory_is_full(monkeypatch):
-    monkeypatch.setattr(checking, "PATIENCE", 60)
-    monkeypatch.setattr(checking._Attempt, "used_before_hoard", np.inf)
+    monkeypatch.setattr(attempt, "PATIENCE", 60)
+    monkeypatch.setattr(attempt.Attempt, "used_before_hoard", np.inf)
     before, most = deadline.memory_in_use(), []
     kept = []
 
@@ -464,8 +471,9 @@ def test_a_check_that_is_written_wrongly_says_so(own_exercises):
 
 
 def test_our_checks_use_only_the_public_names():
+    machinery = {it.__name__ for it in (answers, attempt, checking)}
     for checker in checking.EXERCISES.values():
         if checker.__module__.startswith(checking.__package__):
             used = vars(sys.modules[checker.__module__]).items()
-            home = {name for name, it in used if getattr(it, "__module__", "") == checking.__name__}
+            home = {name for name, it in used if getattr(it, "__module__", "") in machinery}
             assert home <= set(cr.__all__)

@@ -6,6 +6,7 @@ from . import (  # noqa: F401
     convergence,
     foundations,
     methods,
+    on_paper,
     solutions,
     statistics,
     supports,
