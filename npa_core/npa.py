@@ -89,6 +89,9 @@ def npa(
     The iterates fall to the largest solution that has their zeros, which need not be the sparsest.
     `solve` finds that one, and is faster.
 
+    To read the algorithm on one page, without the checks and the care for rounding, open
+    `npa_core.plain`: in Jupyter, ``from npa_core import plain`` and then ``plain??``.
+
     References
     ----------
     X. Bai, H. He, C. Ling and G. Zhou, A nonnegativity preserving algorithm for multilinear systems
