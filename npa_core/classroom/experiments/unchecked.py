@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -11,6 +9,7 @@ from scipy import sparse
 from ...algebra import apply, jacobian
 from ...kernels.inputs import TensorLike
 from ...kernels.tensor import Array
+from ...plain import iteration, line_search
 
 
 def unchecked_npa(
@@ -45,36 +44,27 @@ def unchecked_npa(
     (array([1., 2.]), 'converged')
     """
 
-    def accepted(x: Array, d: Array, rows: Any, delta: float) -> Array:
-        for power in range(60):
-            move = delta**power * d
-            if not search or (apply(A, x + move) - b)[rows].min() >= 0:
-                return move
-        return np.zeros(len(x))
+    def F(x: Array, rows: list[int]) -> Array:
+        return (apply(A, x) - b)[rows]
 
+    def J(x: Array, rows: list[int]) -> Array:
+        block = jacobian(A, x)[rows][:, rows]
+        return block.toarray() if sparse.issparse(block) else block
+
+    choose_trial = line_search if search else lambda *_: 0
     path = [np.array(start, dtype=float)]
-    each = np.arange(len(b))
     for _ in range(200):
         x = path[-1]
-        F = apply(A, x) - b
-        if np.linalg.norm(F) < 1e-9:
+        values = apply(A, x) - b
+        if np.linalg.norm(values) < 1e-9:
             return np.array(path), "converged"
-        if F.max() < 1e-10:
+        if values.max() < 1e-10:
             return np.array(path), "stopped, with no Fᵢ > 0 left to work on"
-        j = int(F.argmax())
-        move = accepted(x, np.where(each == j, -x, 0), [j], 0.2)
-        I = each[(F > 1e-12) & (each != j)]
-        if len(I):
-            d = np.zeros(len(b))
-            J = jacobian(A, x)
-            if sparse.issparse(J):
-                J = J.toarray()
-            try:
-                d[I] = np.linalg.solve(J[np.ix_(I, I)], -F[I])
-            except np.linalg.LinAlgError:
-                return np.array(path), "stopped at a singular Jacobian"
-            move = move + accepted(x, d, I, 0.5)
-        if (x + move == x).all():
+        try:
+            following = iteration(F, J, x, 0.2, 0.5, zero=1e-12, search=choose_trial).x
+        except np.linalg.LinAlgError:
+            return np.array(path), "stopped at a singular Jacobian"
+        if (following == x).all():
             return np.array(path), "stopped, because its steps no longer move x"
-        path.append(x + move)
+        path.append(following)
     return np.array(path), "not converged in 200 iterations"

@@ -1,13 +1,17 @@
-"""One iteration of Algorithm 1 in fractions, with every trial kept. Row i is `rows[i]`."""
+"""The plain Algorithm 1 in fractions, with every trial kept. Row i is `rows[i]`."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ... import plain
 from ...gallery.whole import Row
+from ...kernels.tensor import Array
 
 DELTA1, DELTA2 = Fraction(1, 5), Fraction(1, 2)
-MOST_TRIALS = 100
 
 
 class Trial(NamedTuple):
@@ -29,29 +33,20 @@ class Iteration(NamedTuple):
 
 def iteration(rows: Sequence[Row], x: Sequence[Any]) -> Iteration:
     """From a feasible x that is not a solution."""
+    step = plain.iteration(partial(_F, rows), partial(_J, rows), _fractions(x), DELTA1, DELTA2)
+    direction = newton_direction(rows, x, step.active)
+    shrinking = _trials(rows, x, {step.j: -x[step.j]}, DELTA1, step.p)
+    newton = _trials(rows, x, direction, DELTA2, step.q)
     F = [row.F(x) for row in rows]
-    j = F.index(max(F))
-    active = [i for i in range(len(x)) if i != j and F[i] > 0]
-    direction = newton_direction(rows, x, active)
-    shrinking = search(rows, x, {j: -x[j]}, DELTA1)
-    newton = search(rows, x, direction, DELTA2)
-    following = tuple((shrinking if i == j else newton)[-1].x[i] for i in range(len(x)))
-    return Iteration(F, j, active, shrinking, direction, newton, following)
+    return Iteration(F, step.j, step.active, shrinking, direction, newton, tuple(step.x))
 
 
 def search(
-    rows: Sequence[Row],
-    x: Sequence[Any],
-    proposal: Mapping[int, Any],
-    delta: Fraction,
+    rows: Sequence[Row], x: Sequence[Any], proposal: Mapping[int, Any], delta: Fraction
 ) -> list[Trial]:
-    trials = []
-    for power in range(MOST_TRIALS):
-        point = moved(x, proposal, delta**power)
-        trials.append(Trial(point, [rows[i].F(point) for i in proposal]))
-        if all(value >= 0 for value in trials[-1].F):
-            return trials
-    raise RuntimeError(f"A line search rejected {MOST_TRIALS} trials.")
+    d = _fractions(list(proposal.values()))
+    accepted = plain.line_search(partial(_F, rows), _fractions(x), list(proposal), d, delta)
+    return _trials(rows, x, proposal, delta, accepted)
 
 
 def moved(x: Sequence[Any], proposal: Mapping[int, Any], length: Any) -> tuple[Any, ...]:
@@ -61,10 +56,24 @@ def moved(x: Sequence[Any], proposal: Mapping[int, Any], length: Any) -> tuple[A
 def newton_direction(
     rows: Sequence[Row], x: Sequence[Any], active: list[int]
 ) -> dict[int, Fraction]:
-    """By elimination. The block is a nonsingular M-matrix, so no pivot is zero."""
-    lines = [[*(rows[i].derivative(x, l) for l in active), -rows[i].F(x)] for i in active]
-    for k in range(len(active)):
-        pivot = [Fraction(it, lines[k][k]) for it in lines[k]]
-        lines = [[a - line[k] * c for a, c in zip(line, pivot, strict=True)] for line in lines]
-        lines[k] = pivot
-    return {i: line[-1] for i, line in zip(active, lines, strict=True)}
+    d = plain.solve_linear(_J(rows, x, active), -_fractions(_F(rows, x, active)))
+    return dict(zip(active, d, strict=True))
+
+
+def _trials(
+    rows: Sequence[Row], x: Sequence[Any], proposal: Mapping[int, Any], delta: Fraction, last: int
+) -> list[Trial]:
+    points = [moved(x, proposal, delta**power) for power in range(last + 1)]
+    return [Trial(point, _F(rows, point, list(proposal))) for point in points]
+
+
+def _F(rows: Sequence[Row], x: Any, watched: list[int]) -> list[Any]:
+    return [rows[i].F(x) for i in watched]
+
+
+def _J(rows: Sequence[Row], x: Any, active: list[int]) -> list[Array]:
+    return [_fractions([rows[i].derivative(x, l) for l in active]) for i in active]
+
+
+def _fractions(numbers: Sequence[Any]) -> Array:
+    return np.array([Fraction(it) for it in numbers], dtype=object)
