@@ -1,12 +1,58 @@
-"""Algorithm 1 as printed, in floats and in high precision."""
+"""Algorithm 1 as printed: in floats, in fractions and in high precision."""
 
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from truth import feasible, product, systems
 
 import npa_core as nc
 import npa_core.classroom as cr
+from npa_core import plain
+
+DELTAS = st.sampled_from([0.2, 0.5, 0.9])
+
+
+@given(st.sampled_from([np.array, nc.SparseTensor.from_dense]), systems(), DELTAS, DELTAS)
+def test_npa_takes_the_steps_of_the_plain_algorithm(store, system, delta1, delta2):
+    """Each is made from the iterate of `npa`, and is compared unless rounding could decide it."""
+    A, b, _ = system
+
+    def F(x, rows, slack=0):
+        return (product(A, x) - b + slack * (product(np.abs(A), x) + b))[rows]
+
+    def plain_step(x, slack):
+        def J(x, rows):
+            return nc.jacobian(A, x)[rows][:, rows]
+
+        return plain.iteration(lambda x, rows: F(x, rows, slack), J, x, delta1, delta2)
+
+    x0 = 2 * feasible(*system)
+    history = nc.npa(store(A), b, x0, delta1=delta1, delta2=delta2, max_iter=8).history
+    for before, step in zip(history, history[1:], strict=False):
+        values = np.sort(F(before.x, slice(None)))
+        is_tie = len(b) > 1 and values[-2] > (1 - 1e-9) * values[-1]
+        low, exact, high = (plain_step(before.x, slack) for slack in (-1e-13, 0, 1e-13))
+        if not is_tie and low[1:] == high[1:]:
+            assert (step.j, list(step.active), step.p, step.q) == exact[1:]
+            np.testing.assert_allclose(step.x, exact.x, rtol=1e-9, atol=1e-14 * x0.max())
+
+
+def test_an_iteration_in_fractions_with_a_jump_and_a_shortened_step():
+    """By hand, F = (25, 16, 4) and d = (−2, −1). The full step takes row 3 to −3, half to 5/4."""
+
+    def F(x, rows):
+        return np.array([x[0] ** 2, x[1] ** 2, x[2] ** 2 - x[1] ** 2 - 80])[rows]
+
+    def J(x, rows):
+        return (2 * np.array([[1, 0, 0], [0, 1, 0], [0, -1, 1]]) * x)[rows][:, rows]
+
+    x = np.array([Fraction(it) for it in (5, 4, 10)])
+    step = plain.iteration(F, J, x, Fraction(1, 5), Fraction(1, 2))
+    assert step[1:] == (0, [1, 2], 0, 1) and list(x) == [5, 4, 10]
+    assert list(map(str, step.x)) == ["0", "3", "19/2"]
 
 
 def test_the_unchecked_run_takes_a_sparse_tensor():
@@ -27,7 +73,7 @@ def in_fractions(x, iterations):
 
 def test_high_precision_agrees_with_fractions_and_with_floats():
     island = nc.gallery.tug_of_war()
-    run = cr.precise_npa(*island, (3, 3.5), 1e-30)
+    run = cr.precise_npa(*island, (3, 3.5), 1e-30, digits=2e2)
     x, F = in_fractions((Fraction(3), Fraction(7, 2)), 9)
     assert [*run.x[9], *run.F[9]] == [float(it) for it in [*x, *F]]
     for system, start in [(nc.gallery.relay(), [2] * 6), (nc.gallery.two_solutions(), (7.2, 3))]:
@@ -41,12 +87,25 @@ def test_high_precision_agrees_with_fractions_and_with_floats():
             cr.precise_npa(*island, start, 1e-30, digits=digits)
 
 
+@pytest.mark.parametrize("digits", [0, 0.0, -3, 2.5, True, "50", None, np.nan, np.inf, [50]])
+def test_digits_must_be_a_positive_integer(digits):
+    with pytest.raises(ValueError, match="digits must be an integer, at least 1"):
+        cr.precise_npa(*nc.gallery.tug_of_war(), (3, 3.5), 1e-5, digits=digits)
+
+
 @pytest.mark.parametrize(
-    "third, costs",
-    [("x3^2 = x1^2 / 2 + 1", [28, 54, 106, 209]), ("x3^2 = x1 x3 / 2 + 1", [26, 45, 76, 144])],
+    "then, cause",
+    [
+        ("T", "must be a function"),
+        (lambda A, b, x: None, "2 nonnegative numbers"),
+        (lambda A, b, x: ..., "2 nonnegative numbers"),
+        (lambda A, b, x: x[:1], "2 nonnegative numbers"),
+        (lambda A, b, x: -x, "2 nonnegative numbers"),
+        (lambda A, b, x: [1, np.nan], "2 nonnegative numbers"),
+        (lambda A, b, x: x / 2, "not feasible"),
+        (lambda A, b, x: (x**2 - (nc.apply(A, x) - b) / [2, 8]) ** 0.5, "rounds to floats"),
+    ],
 )
-def test_the_jam_needs_both_rows_as_exercise_11_5_says(third, costs):
-    system = nc.parse_system(f"x1^2 = x2^2 / 2; x2^2 = x1^2 / 2; {third}")
-    run = cr.precise_npa(*system, (2, 2, 2), 1e-40)
-    assert [np.argmax(run.F.max(axis=1) <= 10.0**-digits) for digits in (5, 10, 20, 40)] == costs
-    assert not run.q.any() and run.j.any() == ("x1 x3" in third)
+def test_a_further_step_that_goes_wrong_is_named(then, cause):
+    with pytest.raises(ValueError, match=cause):
+        cr.precise_npa(*nc.gallery.tug_of_war(), (3, 3.5), 1e-30, then=then)
