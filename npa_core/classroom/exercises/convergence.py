@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import mpmath
 import numpy as np
 
 import npa_core as nc
 
+from ..experiments.precise import as_precise
 from .checking import BY_HAND, Wrong, call, exercise, expect, numbers, require
 from .systems import small_system
 
@@ -151,3 +153,49 @@ def always_linear(step: Any) -> None:
         3: "The solutions fall with ε by Theorem 2.4, so they converge, and F is continuous.",
     }
     _faulty_step(step, 4, defences)
+
+
+@exercise
+def extra_step(step: Any) -> None:
+    rng = np.random.default_rng(2)
+    for n in (2, 3, 4):
+        A, b = small_system(3, n, rng)
+        x = rng.integers(600, 620, n) / 100
+        d, F = np.einsum("iii->i", A), nc.apply(A, x) - b
+        power = x**2 - F / d
+        worst_only = np.where(F.max() == F, power**0.5, x)
+        mistakes = {
+            "That is the new y. Take its square root.": power,
+            "Python reads ** 1 / 2 as a division by 2.": power / 2,
+            "Divide each Fᵢ by the diagonal entry dᵢ of its row.": np.maximum(x**2 - F, 0) ** 0.5,
+            "Each row has its own dᵢ.": (x**2 - F / d.max()) ** 0.5,
+            "F is A @ x @ x − b, with the b.": (power - b / d) ** 0.5,
+            "The crowding falls by Fᵢ, so subtract it.": (x**2 + F / d) ** 0.5,
+            "It is xᵢ² that falls by Fᵢ / dᵢ, not xᵢ.": x - F / d,
+            "Return the new point, not the move to it.": power**0.5 - x,
+            "Every row gets its share, not only the worst.": worst_only,
+            "Take the step of T alone. The next cell puts NPA's before it.": _after_npa(A, b, x),
+        }
+        hint = "In every row, dᵢ xᵢ² should fall by exactly Fᵢ(x)."
+        expect(call(step, A, b, x), power**0.5, hint, mistakes)
+    _keeps_digits(step, A, b, x)
+
+
+def _after_npa(A: Any, b: Any, x: Any) -> Any:
+    x = nc.npa(A, b, x, max_iter=1).x
+    return (x**2 - (nc.apply(A, x) - b) / np.einsum("iii->i", A)) ** 0.5
+
+
+def _keeps_digits(step: Any, *floats: Any) -> None:
+    advice = (
+        "Yours is right in floats, but does not keep the digits of mpmath's numbers. Use "
+        "A @ x @ x for nc.apply, and store nothing in an array of floats."
+    )
+    with mpmath.workdps(50):
+        A, b, x = map(as_precise, floats)
+        try:
+            got = as_precise(np.ravel(call(step, A, b, x)))
+        except (TypeError, AttributeError):
+            raise Wrong(advice) from None
+        fall = (x**2 - got**2) * A[(np.arange(len(b)),) * 3]
+        require(max(abs(fall - (A @ x @ x - b))) < 1e-40, advice)
