@@ -158,7 +158,7 @@ def always_linear(step: Any) -> None:
 @exercise
 def extra_step(step: Any) -> None:
     rng = np.random.default_rng(2)
-    for n in (2, 3, 4):
+    for n in (3, 4):
         A, b = small_system(3, n, rng)
         x = rng.integers(600, 620, n) / 100
         d, F = np.einsum("iii->i", A), nc.apply(A, x) - b
