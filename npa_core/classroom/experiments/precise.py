@@ -117,7 +117,7 @@ def precise_npa(
     """
     tensor, b = checked_system(A, b)
     tol = as_between(tol, "tol", 0, np.inf)
-    if isinstance(digits, float) and digits.is_integer():  # such as 1e3
+    if isinstance(digits, float) and digits % 1 == 0:  # such as 1e3
         digits = int(digits)
     digits = as_count(digits, "digits", least=1)
     deltas = as_between(delta1, "delta1", 0, 1), as_between(delta2, "delta2", 0, 1)
