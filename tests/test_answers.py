@@ -220,6 +220,7 @@ MISTAKES = [
     ("always_maximal", 2, "Step 2 is sound"),
     ("always_linear", 7, "1 to 4"),
     ("rate_constant", lambda A, b: 1, "G y must equal b"),
+    ("extra_step", lambda A, b, x: nc.npa(A, b, x, max_iter=1).x, "In every row"),
 ]
 # Right answers in another form than the model's.
 VARIANTS = [

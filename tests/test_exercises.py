@@ -168,6 +168,15 @@ SLIPS = [
     ("rate_constant", "not its columns", "d @ np", "d * np"),
     ("rate_constant", "factor m − 1", "(m - 1) * x", "x"),
     ("rate_constant", "Add up", "np.sum", ""),
+    ("extra_step", "square root", " ** 0.5", ""),
+    ("extra_step", "division by 2", "** 0.5", "** 1 / 2"),
+    ("extra_step", "Divide each", ") / d", ")"),
+    ("extra_step", "with the b", " - b)", ")"),
+    ("extra_step", "subtract", "x**2 -", "x**2 +"),
+    ("extra_step", "not the move", "** 0.5", "** 0.5 - x"),
+    ("extra_step", "T alone", "    d =", "    x = nc.npa(A, b, x, max_iter=1).x\n    d ="),
+    ("extra_step", "keep the digits", "A @ x @ x", "nc.apply(A, x)"),
+    ("extra_step", "keep the digits", "(y, 0)", "(y, 0).astype(float)"),
 ]
 OTHER_FORMS = [
     ("product", PRODUCT, "[x @ row @ x for row in A]"),
@@ -198,6 +207,9 @@ OTHER_FORMS = [
     ("accepted_power", "np.log(1 - root / x)", "(np.log(x - root) - np.log(x))"),
     ("accepted_power", "np.log", "np.log10"),
     ("accepted_power", "int(", "float("),
+    ("extra_step", "np.maximum(y, 0) ** 0.5", "np.sqrt(y)"),
+    ("extra_step", "np.maximum(y, 0) ** 0.5", "[it**0.5 for it in y.clip(min=0)]"),
+    ("extra_step", "A @ x @ x", 'np.einsum("iab,a,b->i", A, x, x)'),
 ]
 
 

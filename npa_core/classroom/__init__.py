@@ -36,6 +36,7 @@ from .figures.plots import (
     plot_touching,
     progress,
 )
+from .figures.stacked import plot_stacked
 from .figures.tables import table
 from .problems import practice
 
@@ -75,6 +76,7 @@ __all__ = [
     "plot_residuals",
     "plot_sets",
     "plot_slices",
+    "plot_stacked",
     "plot_touching",
     "plot_unknowns",
     "practice",
