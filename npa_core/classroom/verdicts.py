@@ -1,11 +1,12 @@
-"""The outcome of a run, in words."""
+"""The outcome of a run, or of the tests for a support, in words."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from ..result import Result
-from .notation import indexed, listing, solution_kinds, vector_text
+from .conditions import Conditions
+from .notation import indexed, listing, set_text, solution_kinds, vector_text
 from .runs import METHODS, jumps, solution_reached
 
 MAX_NAMED = 4  # unknowns in one sentence
@@ -100,6 +101,20 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
 def own_failure(result: Result) -> str:
     """A reader with a method to mend gets the whole message, but for advice on an argument."""
     return result.message.partition(" Raise max_iter")[0]
+
+
+def conditions_text(members: Sequence[int], found: Conditions) -> str:
+    """A sentence for each condition. Where a set is grounded, it gives the walks."""
+    closed = f"not closed: {found.not_closed()}" if found.lacking else "closed"
+    step = "\N{NO-BREAK SPACE}→\N{NO-BREAK SPACE}"
+    walks = [step.join(str(i + 1) for i in it) for it in found.walks.values() if len(it) > 1]
+    if found.stranded:
+        grounded = f"not grounded: {found.not_grounded()}"
+    elif walks:
+        grounded = f"grounded: we can walk {listing(walks)}"
+    else:
+        grounded = "grounded"
+    return f"S = {set_text(members)} is {closed}. It is {grounded}."
 
 
 def _iterations(result: Result) -> str:

@@ -21,6 +21,7 @@ JOINTS = {  # where the dot of a term is, by its row and its sorted tail
     (4, 0, 3): (1.15, -1.05),
     (5, 2, 3): (2.4, 0.5),
 }
+SHADE = "#CCCCCC"  # of the members of a set
 BEND = 0.9  # of the arrow from a row to a term of its own
 
 
@@ -29,9 +30,9 @@ def frame_relay(axes: Axes) -> None:
     axes.axis("off")
 
 
-def draw_relay(axes: Axes, colours: Mapping[int, str], sources: Collection[int]) -> None:
-    _draw_terms(axes, gallery.relay().A, PLACES, colours, JOINTS)
-    _draw_nodes(axes, PLACES, colours, sources)
+def draw_relay(axes: Axes, A: Any, b: Array, colours: Mapping[int, str]) -> None:
+    _draw_terms(axes, A, PLACES, colours, JOINTS)
+    _draw_nodes(axes, PLACES, colours, np.flatnonzero(b).tolist())
 
 
 def _draw_terms(
@@ -112,7 +113,7 @@ def plot_sets(
         for axes, (title, members) in zip(panels, sets.items(), strict=True):
             frame_relay(axes)
             axes.set_box_aspect(0.8 if len(sets) > 2 else 0.65)
-            draw_relay(axes, dict.fromkeys(members, "#CCCCCC"), [0])
+            draw_relay(axes, *gallery.relay(), dict.fromkeys(members, SHADE))
             axes.set_title(title)
 
 

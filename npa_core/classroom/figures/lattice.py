@@ -22,7 +22,9 @@ def frame_lattice(axes: Axes) -> None:
     axes.axis("off")
 
 
-def draw_lattice(axes: Axes, solutions: Sequence[Result], complete: bool = True) -> None:
+def draw_lattice(
+    axes: Axes, solutions: Sequence[Result], complete: bool = True, *, named: bool = True
+) -> None:
     """A box for each support, and a line up to each one just above it. A crowded row has dots."""
     supports = [set(found.support) for found in solutions]
     places = _places(solutions)
@@ -34,7 +36,9 @@ def draw_lattice(axes: Axes, solutions: Sequence[Result], complete: bool = True)
     for k, kind in enumerate(solution_kinds(len(solutions))):
         beside = np.flatnonzero(places[:, 1] == places[k, 1]).tolist()
         widest = max(len(_name(solutions[other])) for other in beside)
-        if (0.075 * widest + 0.15) * len(beside) < inches and len(set(places[:, 1])) < 9:
+        if not named:
+            _draw_box(axes, solutions, k, INK, 1, " ? ")
+        elif (0.075 * widest + 0.15) * len(beside) < inches and len(set(places[:, 1])) < 9:
             _draw_box(axes, solutions, k, INK, 1)
         else:
             axes.plot(*places[k], "o", ms=8, mfc=SOLUTION_STYLES[kind][0], mec=INK)
@@ -55,6 +59,10 @@ def mark_reached(axes: Axes, solutions: Sequence[Result], results: Mapping[Metho
         axes.text(across, up - 0.065, words, ha="center", va="top", weight="bold", **look)
 
 
+def mark_chosen(axes: Axes, solutions: Sequence[Result], k: int) -> None:
+    _draw_box(axes, solutions, k, INK, 3)
+
+
 def _places(solutions: Sequence[Result]) -> Array:
     """Each solution stands one row above the highest of those below it."""
     supports = [set(found.support) for found in solutions]
@@ -70,9 +78,11 @@ def _name(solution: Result) -> str:
     return name if len(name) <= 20 else f"{len(solution.support)} unknowns"
 
 
-def _draw_box(axes: Axes, solutions: Sequence[Result], k: int, edge: str, width: float) -> None:
+def _draw_box(
+    axes: Axes, solutions: Sequence[Result], k: int, edge: str, width: float, text: str = ""
+) -> None:
     fill = SOLUTION_STYLES[solution_kinds(len(solutions))[k]][0]
     look: dict[str, Any] = {"ha": "center", "va": "center", "color": ON_COLOUR, "zorder": 4}
     box = {"boxstyle": "round", "fc": fill, "ec": edge, "lw": width}
     across, up = _places(solutions)[k]
-    axes.text(across, up, _name(solutions[k]), bbox=box, **look)
+    axes.text(across, up, text or _name(solutions[k]), bbox=box, **look)
