@@ -1,9 +1,11 @@
 """The systems that the main explorer and the stepper offer. A reader's own becomes one of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+import ipywidgets as widgets
 import numpy as np
+import traitlets
 from scipy import sparse
 
 from ... import gallery
@@ -20,6 +22,7 @@ MAX_UNKNOWNS = 30  # each has its own controls
 LONGEST_EQUATIONS = 56  # letters, in a title
 RANGE = (1e-305, 1e305)  # of what a slider or an axis can span
 OWN = "Your system"
+OTHER_NAMES = {"Tug of war": "The island"}  # released programs pass and set these
 
 
 class Example(NamedTuple):
@@ -39,7 +42,7 @@ class Example(NamedTuple):
 
 _random = gallery.random_system(3, 5, rng=1)
 EXAMPLES = {
-    "Tug of war": Example(
+    "The island": Example(
         *gallery.tug_of_war(),
         (3, 24),
         (3, 3.5),
@@ -75,10 +78,27 @@ EXAMPLES = {
 }
 
 
+class _ExampleName(traitlets.Any):
+    def validate(self, _: Any, name: Any) -> Any:
+        return OTHER_NAMES.get(name, name) if isinstance(name, str) else name
+
+
+class ExampleMenu(widgets.Dropdown):
+    """It shows one name for each example, and can be set by any."""
+
+    value = _ExampleName()
+    label = _ExampleName()
+
+    def __init__(self, names: Iterable[str], first: str) -> None:
+        layout = {"width": "max-content"}
+        super().__init__(options=list(names), value=first, description="example", layout=layout)
+
+
 def menu_for(given: Any, b: Any, start: Any, extent: Any = None) -> tuple[dict[str, Example], str]:
     """The examples to offer for a name or a tensor, and the one to open."""
     if not isinstance(given, str):
         return {OWN: _placed(_own_example(given, b), start, extent)}, OWN
+    given = OTHER_NAMES.get(given, given)
     if given not in EXAMPLES:
         raise ValueError(
             f"There is no example {given!r:.60}. Choose from {'; '.join(EXAMPLES)}. Or pass A and "
