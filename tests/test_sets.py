@@ -53,12 +53,12 @@ def marks(explorer):
 @pytest.mark.parametrize(
     "nodes, cut, marked, words",
     [
-        ([], False, [[2], []], "{1} is not closed: {1} feeds 2, which it lacks. It is grounded."),
+        ([], False, [[2], []], "It is not closed: {1} feeds 2, which it lacks. It is grounded."),
         ([1], False, [[1], []], "it lacks the source 1"),
         ([2, 4], False, [[5], [4]], "nothing in the set feeds 4."),
         ([2, 6], False, [[], [6]], "is closed. It is not grounded: from {6}"),
         ([2, 3, 4, 6], False, [[5], [4]], "from {4} no walk"),  # 6 walks by way of 3
-        ([2, 4, 5], False, [[], []], "its solution is (1, 0.5, 0, 0.5, 0.5, 0)"),
+        ([2, 4, 5], False, [[], []], "support of the solution (1, 0.5, 0, 0.5, 0.5, 0)"),
         ([2, 4, 5], True, [[], [4, 5]], "their help goes round"),
     ],
 )

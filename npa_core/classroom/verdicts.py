@@ -6,7 +6,7 @@ import numpy as np
 
 from ..result import Result
 from .conditions import Conditions
-from .notation import indexed, listing, set_text, solution_kinds, vector_text
+from .notation import indexed, listing, solution_kinds, vector_text
 from .runs import METHODS, jumps, solution_reached
 
 MAX_NAMED = 4  # unknowns in one sentence
@@ -103,7 +103,7 @@ def own_failure(result: Result) -> str:
     return result.message.partition(" Raise max_iter")[0]
 
 
-def conditions_text(members: Sequence[int], found: Conditions) -> str:
+def conditions_text(found: Conditions) -> str:
     """A sentence for each condition. Where a set is grounded, it gives the walks."""
     closed = f"not closed: {found.not_closed()}" if found.lacking else "closed"
     step = "\N{NO-BREAK SPACE}→\N{NO-BREAK SPACE}"
@@ -114,7 +114,7 @@ def conditions_text(members: Sequence[int], found: Conditions) -> str:
         grounded = f"grounded: we can walk {listing(walks)}"
     else:
         grounded = "grounded"
-    return f"S = {set_text(members)} is {closed}. It is {grounded}."
+    return f"It is {closed}. It is {grounded}."
 
 
 def _iterations(result: Result) -> str:

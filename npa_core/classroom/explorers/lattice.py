@@ -16,7 +16,7 @@ from ..conditions import conditions_of
 from ..figures import graph, keys, lattice
 from ..figures.column import Stack, bare, key_rows
 from ..figures.style import ALERT, INK, PAPER, SOLUTION_STYLES
-from ..notation import indexed, solution_kinds, vector_text
+from ..notation import indexed, set_text, solution_kinds, vector_text
 from ..runs import NPA
 from ..verdicts import conditions_text, count_text, outcome_text
 from .controls import chooser, row, toggle
@@ -53,7 +53,7 @@ class LatticeExplorer(Explorer):
     >>> print(explorer.verdict)
     There are 2 nonnegative solutions. F ≥ 0 fails...
     >>> print(cr.LatticeExplorer(choose_set=True).verdict)
-    S = {1} is not closed: {1} feeds 2, which it lacks. It is grounded...
+    S = {1} is not a support. It is not closed: {1} feeds 2, which it lacks. It is grounded.
     """
 
     pads = (0,)
@@ -144,13 +144,13 @@ class LatticeExplorer(Explorer):
         graph.draw_relay(relay, A, b, dict.fromkeys(members, graph.SHADE))
         for nodes, halo in [(list(found.lacking), NOT_CLOSED), (found.stranded, NOT_GROUNDED)]:
             relay.plot(*graph.PLACES[nodes].T, **halo, ms=32, zorder=0.5, clip_on=False)
-        tests = conditions_text(members, found)
+        name, reasons = f"S = {set_text(members)}", conditions_text(found)
         if found.lacking or found.stranded:
-            return f"{tests} So no solution has this support."
+            return f"{name} is not a support. {reasons}"
         solutions = all_solutions(A, b)
         k = [solution.support for solution in solutions].index(members)
         lattice.mark_chosen(order, solutions, k)
-        return f"{tests} So it is a support, and its solution is {vector_text(solutions[k].x)}."
+        return f"{name} is the support of the solution {vector_text(solutions[k].x)}. {reasons}"
 
 
 def _relay(sources: tuple[bool, ...], cut: bool) -> tuple[Any, Array]:
