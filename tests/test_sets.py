@@ -10,7 +10,7 @@ from matplotlib.patches import FancyArrowPatch
 import npa_core as nc
 import npa_core.classroom as cr
 from npa_core.classroom.conditions import conditions_of
-from npa_core.classroom.explorers.basics import NONNEGATIVE_TENSORS
+from npa_core.classroom.explorers.series import every_value
 from npa_core.classroom.figures import flow, graph, space
 from npa_core.classroom.figures.sheet import Sheet
 from npa_core.kernels.inputs import as_tensor
@@ -82,18 +82,18 @@ def test_the_marks_of_a_set_fit_every_screen():
     assert_the_stack_is_readable(explorer)
 
 
-@pytest.mark.parametrize(
-    "name, step, slope",
-    list(zip(NONNEGATIVE_TENSORS, [1, 0.7, 0.5], [1, 0.5**0.5, 0.5], strict=True)),
-)
-def test_a_step_of_the_slider_makes_the_ratios_agree(name, step, slope):
+def test_a_step_of_the_slider_makes_the_ratios_agree():
     explorer = cr.RatioExplorer()
-    explorer.controls["tensor"].value = name
-    assert "differ" in explorer.verdict
-    explorer.controls["slope"].value = step
-    assert "is an eigenvector" in explorer.verdict and abs(explorer["slope"] - slope) < 5e-5
-    explorer.controls["slope"].value = typed = step + 0.01
-    assert "differ" in explorer.verdict and explorer["slope"] == typed
+    (batch,) = explorer.worth_recording()
+    slider = explorer.controls["slope"]
+    for series, slope in zip(batch, [1, 0.5**0.5, 0.5], strict=True):
+        explorer.controls["tensor"].value = series.setting["tensor"]
+        steps = every_value(slider)
+        assert [state["slope"] for state in series.states] == steps
+        slider.value = steps[np.abs(np.subtract(steps, slope)).argmin()]
+        assert "is an eigenvector" in explorer.verdict
+        slider.value += 0.01
+        assert "differ" in explorer.verdict
 
 
 @pytest.mark.parametrize("make", [cr.explore, cr.StepExplorer])

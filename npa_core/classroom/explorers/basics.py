@@ -5,29 +5,31 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy.optimize import brentq
 
 from ... import gallery
 from ...algebra import apply, identity
-from ...kernels.tensor import Array
 from ...solve import all_solutions, solve
 from ...spectrum import spectral_radius
 from ...structure import classify
 from ..figures import keys, plane
 from ..figures.column import Slot, Stack, key_rows
 from ..figures.style import ALERT, GREY, INK, PALE, line_style, log_axis, solution_style
-from ..notation import given_text, given_vector_text, number_text, solution_kinds, vector_text
+from ..notation import given_text, given_vector_text, solution_kinds, vector_text
 from ..verdicts import list_text
 from .controls import chooser, row
 from .frame import Explorer
 from .layers import Layer, panels, side_legend
-from .sliders import nearest_step, slider
+from .series import Batch, Series, every_value, grid
+from .sliders import slider
 
 NONNEGATIVE_TENSORS = {
     "(x₁x₂ + 2x₂², x₁² + 2x₁x₂)": np.array([[[0.0, 1], [0, 2]], [[1, 2], [0, 0]]]),
     "(4x₂², x₁²)": np.array([[[0.0, 0], [0, 4]], [[1, 0], [0, 0]]]),
     "(2x₁x₂, x₂²)": np.array([[[0.0, 2], [0, 0]], [[0, 0], [0, 1]]]),
 }
+# The ends and the step of the slider for each. The seesaw's steps must include 0.707.
+SLOPES = dict.fromkeys(NONNEGATIVE_TENSORS, (0.3, 1.6, 0.05))
+SLOPES["(4x₂², x₁²)"] = (0.303, 1.616, 0.101)
 BRACKET: keys.Look = {"marker": "o", "color": GREY, "lw": 4, "ms": 9}
 EVIDENCE: keys.Look = {"marker": "X", "ls": "", "color": INK, "ms": 10}
 LEVEL: keys.Look = {"color": ALERT, "ls": "--"}
@@ -52,16 +54,18 @@ class RatioExplorer(Explorer):
     def __init__(self) -> None:
         super().__init__()
         self._radii = {name: spectral_radius(B) for name, B in NONNEGATIVE_TENSORS.items()}
-        self._crossings = {name: _crossing(B) for name, B in NONNEGATIVE_TENSORS.items()}
         tensor = self.add("tensor", chooser("B x² =", list(NONNEGATIVE_TENSORS)))
-        slope = self.add("slope", slider("x₂ / x₁", 1.3, 0.3, 1.6, 0.05, "360px"))
+        slope = self.add("slope", slider("x₂ / x₁", 1.3, *SLOPES[tensor.value], "360px"))
         self.arrange([row(tensor, slope)])
 
     def adapt(self, name: str) -> None:
-        """The eigenvector may lie between two steps, so the nearer of them leads to it."""
-        slope, crossing = self.controls["slope"], self._crossings[self["tensor"]]
-        if slope.value == nearest_step(crossing, slope.step):
-            slope.value = crossing
+        if name == "tensor":
+            slope = self.controls["slope"]
+            slope.min, slope.max, slope.step = SLOPES[self["tensor"]]
+
+    def worth_recording(self) -> list[Batch]:
+        slopes = {name: every_value(slider("", it[0], *it)) for name, it in SLOPES.items()}
+        return [[Series({"tensor": name}, grid(slope=it)) for name, it in slopes.items()]]
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes, self["tensor"])]
@@ -88,25 +92,15 @@ class RatioExplorer(Explorer):
         axes.plot([x[1]] * 2, [low, high], **BRACKET)
         if np.isclose(low, high, rtol=1e-12, atol=0):
             return f"At x = {given_vector_text(x)} both ratios are {high:.4g}: x is an eigenvector."
-        if number_text(low) == number_text(high):
+        if np.isclose(low, high, rtol=1e-3, atol=0):
             return (
-                f"At x = {given_vector_text(x)} both ratios are {high:.4g}, to four digits: "
-                "x is an eigenvector, but for rounding."
+                f"At x = {given_vector_text(x)} the ratios are {low:.4g} and {high:.4g}, which "
+                "agree to three digits: x is an eigenvector, but for rounding."
             )
         return (
             f"At x = {given_vector_text(x)} the ratios differ, "
             f"and show that {low:.4g} ≤ ρ(B) ≤ {high:.4g}."
         )
-
-
-def _crossing(B: Array) -> float:
-    """The x₂ / x₁ at which the two ratios agree, to four decimals."""
-
-    def gap(slope: float) -> float:
-        first, second = apply(B, [1, slope]) / [1, slope**2]
-        return float(first - second)
-
-    return round(float(brentq(gap, 0.1, 10)), 4)
 
 
 class ShiftExplorer(Explorer):
