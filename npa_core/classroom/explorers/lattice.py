@@ -95,9 +95,15 @@ class LatticeExplorer(Explorer):
     def _setting(self) -> tuple[tuple[bool, ...], bool]:
         return tuple(self[f"on{i}"] for i in range(6)), self._chooses_set and self["cut"]
 
+    def _members(self) -> tuple[int, ...]:
+        return tuple(i for i in range(6) if self[f"in{i}"])
+
     def backdrop(self) -> list[Layer]:
-        layer = self._hidden_solutions if self._chooses_set else self._solutions
-        return [(self._axes,), (layer, *self._setting())]
+        setting = self._setting()
+        if not self._chooses_set:
+            return [(self._axes,), (self._solutions, *setting)]
+        the_set = (self._shaded_set, *setting, self._members())
+        return [(self._axes,), (self._hidden_solutions, *setting), the_set]
 
     def stack(self) -> Stack:
         return (bare(2.2, below=0.2), key_rows(2), bare(2.4))
@@ -129,21 +135,27 @@ class LatticeExplorer(Explorer):
         ]
         _draw_keys(relay, {"in S": graph.SHADE}, *faults)
 
-    def draw_front(self, relay: Axes, order: Axes) -> str:
+    def _shaded_set(
+        self, relay: Axes, _: Axes, sources: tuple[bool, ...], cut: bool, members: tuple[int, ...]
+    ) -> None:
+        A, b = _relay(sources, cut)
+        found = conditions_of(members, A, b)
+        graph.draw_relay(relay, A, b, dict.fromkeys(members, graph.SHADE))
+        for nodes, halo in [(list(found.lacking), NOT_CLOSED), (found.stranded, NOT_GROUNDED)]:
+            relay.plot(*graph.PLACES[nodes].T, **halo, ms=32, zorder=0.5, clip_on=False)
+
+    def draw_front(self, _: Axes, order: Axes) -> str:
         A, b = _relay(*self._setting())
         if self._chooses_set:
-            return self._draw_set(relay, order, A, b)
+            return self._judge_set(order, A, b)
         solutions = all_solutions(A, b)
         result = npa(A, b, STARTS[self["start"]])
         lattice.mark_reached(order, solutions, {NPA: result})
         return f"{count_text(len(solutions))} {outcome_text([result], solutions)}"
 
-    def _draw_set(self, relay: Axes, order: Axes, A: Any, b: Array) -> str:
-        members = tuple(i for i in range(6) if self[f"in{i}"])
+    def _judge_set(self, order: Axes, A: Any, b: Array) -> str:
+        members = self._members()
         found = conditions_of(members, A, b)
-        graph.draw_relay(relay, A, b, dict.fromkeys(members, graph.SHADE))
-        for nodes, halo in [(list(found.lacking), NOT_CLOSED), (found.stranded, NOT_GROUNDED)]:
-            relay.plot(*graph.PLACES[nodes].T, **halo, ms=32, zorder=0.5, clip_on=False)
         name, reasons = f"S = {set_text(members)}", conditions_text(found)
         if found.lacking or found.stranded:
             return f"{name} is not a support. {reasons}"
