@@ -41,7 +41,7 @@ def conditions_of(members: Collection[int], A: Any, b: Any) -> Conditions:
     terms = zip(rows.tolist(), tails.T.tolist(), strict=True)
     live = [(row, sorted(set(tail))) for row, tail in terms if inside.issuperset(tail)]
 
-    needed = dict(live) | {source: [] for source in sources}
+    needed: dict[int, list[int]] = dict(live) | {source: [] for source in sources}
     lacking = {i: needed[i] for i in sorted(needed) if i not in inside}
 
     walks = {source: [source] for source in sources if source in inside}

@@ -92,7 +92,8 @@ def _frame(axes: Axes, view: Array, extent: float) -> None:
         axes.plot([0, end[0]], [0, end[1]], color=GREY, lw=1.2, zorder=0.5)
         words = f"{indexed('x', i)} = {given_text(extent)}"
         across = "center" if end[0] == 0 else "left" if end[0] > 0 else "right"
-        axes.text(*1.04 * end, words, ha=across, va="bottom" if end[1] > 0 else "top", size=12)
+        x, y = 1.04 * end
+        axes.text(x, y, words, ha=across, va="bottom" if end[1] > 0 else "top", size=12)
     axes.set(xlim=(-1.05, 1.5), ylim=(-0.4, 1.25), aspect="equal")
     axes.axis("off")
 
