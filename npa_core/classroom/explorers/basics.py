@@ -19,6 +19,7 @@ from ..verdicts import list_text
 from .controls import chooser, row
 from .frame import Explorer
 from .layers import Layer, panels, side_legend
+from .series import Batch, Series, every_value, grid
 from .sliders import slider
 
 NONNEGATIVE_TENSORS = {
@@ -26,6 +27,9 @@ NONNEGATIVE_TENSORS = {
     "(4x₂², x₁²)": np.array([[[0.0, 0], [0, 4]], [[1, 0], [0, 0]]]),
     "(2x₁x₂, x₂²)": np.array([[[0.0, 2], [0, 0]], [[0, 0], [0, 1]]]),
 }
+# The ends and the step of the slider for each. The seesaw's steps must include 0.707.
+SLOPES = dict.fromkeys(NONNEGATIVE_TENSORS, (0.3, 1.6, 0.05))
+SLOPES["(4x₂², x₁²)"] = (0.303, 1.616, 0.101)
 BRACKET: keys.Look = {"marker": "o", "color": GREY, "lw": 4, "ms": 9}
 EVIDENCE: keys.Look = {"marker": "X", "ls": "", "color": INK, "ms": 10}
 LEVEL: keys.Look = {"color": ALERT, "ls": "--"}
@@ -51,8 +55,17 @@ class RatioExplorer(Explorer):
         super().__init__()
         self._radii = {name: spectral_radius(B) for name, B in NONNEGATIVE_TENSORS.items()}
         tensor = self.add("tensor", chooser("B x² =", list(NONNEGATIVE_TENSORS)))
-        slope = self.add("slope", slider("x₂ / x₁", 0.7, 0.3, 1.6, 0.05, "360px"))
+        slope = self.add("slope", slider("x₂ / x₁", 1.3, *SLOPES[tensor.value], "360px"))
         self.arrange([row(tensor, slope)])
+
+    def adapt(self, name: str) -> None:
+        if name == "tensor":
+            slope = self.controls["slope"]
+            slope.min, slope.max, slope.step = SLOPES[self["tensor"]]
+
+    def worth_recording(self) -> list[Batch]:
+        slopes = {name: every_value(slider("", it[0], *it)) for name, it in SLOPES.items()}
+        return [[Series({"tensor": name}, grid(slope=it)) for name, it in slopes.items()]]
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes, self["tensor"])]
@@ -79,6 +92,11 @@ class RatioExplorer(Explorer):
         axes.plot([x[1]] * 2, [low, high], **BRACKET)
         if np.isclose(low, high, rtol=1e-12, atol=0):
             return f"At x = {given_vector_text(x)} both ratios are {high:.4g}: x is an eigenvector."
+        if np.isclose(low, high, rtol=1e-3, atol=0):
+            return (
+                f"At x = {given_vector_text(x)} the ratios are {low:.4g} and {high:.4g}, which "
+                "agree to three digits: x is an eigenvector, but for rounding."
+            )
         return (
             f"At x = {given_vector_text(x)} the ratios differ, "
             f"and show that {low:.4g} ≤ ρ(B) ≤ {high:.4g}."
