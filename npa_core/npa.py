@@ -141,7 +141,7 @@ def npa(
     note = ""
     if perturbed:
         reason = "No x0 was given" if x0 is None else "F(x0) ≥ 0 fails"
-        note = f"{reason}, so NPA began from the perturbed start. "
+        note = f"{reason}, so NPA began from its restart. "
     cause = _cause_of_slowness(run, delta1, delta2)
     return run.result(perturbed_start=perturbed, note=note, cause=cause)
 

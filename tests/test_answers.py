@@ -188,7 +188,7 @@ MISTAKES = [
     ("refutation", (0, 0, 0), "not zero"),
     ("monotone_map", lambda A, b, s, x: x**2 - (nc.apply(A, x) - b) / s, "root"),
     ("read_graph", [{1, 3}, {1, 2, 3}], "{2, 3} feeds 4"),
-    ("read_graph", [{1, 3}, {1, 3, 5}], "{5} help from outside"),
+    ("read_graph", [{1, 3}, {1, 3, 5}], "not grounded: from {5}"),
     ("read_graph", [{0, 2}], "Count from 1"),
     ("new_supports", [{4}, {1, 2, 3, 4}], "not found them all"),
     ("seven_unknowns", [{1}, {1, 6, 7}], "not grounded: from {6, 7}"),

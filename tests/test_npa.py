@@ -27,7 +27,7 @@ DELTAS = st.sampled_from([0.2, 0.5, 0.9])
 def test_published_counts(store, b, x0, count, solution, perturbed):
     found = nc.npa(store(nc.gallery.two_solutions().A), b, x0, scale=False)
     assert (found.success, found.nit, found.perturbed_start) == (True, count, perturbed)
-    assert ("perturbed" in found.message) == perturbed
+    assert ("restart" in found.message) == perturbed
     np.testing.assert_allclose(found.x, solution, atol=5e-4)
 
 

@@ -200,7 +200,7 @@ def test_sampled_states_are_those_of_the_live_explorer(built, page, call):
             low, high = (float(control.get_attribute(end)) for end in ("min", "max"))
             control.evaluate(SLIDE, rng.uniform(low, high))
         if dict(shown(explorer)["values"]).get("basins", "none") != "none":
-            operate(explorer, "example", "Tug of war")
+            operate(explorer, "example", "The island")
         assert_same_as_live(explorer, live)
         seen.add(str(shown(explorer)["layers"]))
     assert len(seen) >= 4
@@ -231,6 +231,7 @@ TRIES = [
     (MAIN, [("more",), ("QCA",), ("basin map", "QCA")], "NPA and QCA found"),
     (MAIN, [("more",), ("δ₁", 0.9), *start(2, 3.8)], "found the minimal"),
     ("RatioExplorer()", [("x₂ / x₁", 1)], "eigenvector"),
+    ("RatioExplorer()", [("B x² =", "(4x₂², x₁²)"), ("x₂ / x₁", 0.707)], "eigenvector"),
     ("ShiftExplorer()", [("s", 2)], "singular M-tensor: s = ρ(B)"),
     ("VanishingExplorer()", [("b₁", 1)], "1 nonnegative solution"),
     ("explore('Relay of six')", [("b₃ > 0",)], "2 nonnegative"),
@@ -251,6 +252,12 @@ TRIES = [
     (RIVALS, [("b₁ > 0",), ("b₂ > 0",)], "(2, 0). QCA had not converged"),
     ("LatticeExplorer()", [("b₃ > 0",)], "2 nonnegative"),
     ("LatticeExplorer()", [("NPA's start", "(2, 2, 3, 1.2, 1.2, 3)")], "found the maximal"),
+    ("LatticeExplorer(choose_set=True)", [("2 in S",), ("6 in S",)], "from {6} no walk"),
+    (
+        "LatticeExplorer(choose_set=True)",
+        [("cut off 4 and 5",), ("2 in S",), ("4 in S",), ("5 in S",)],
+        "their help goes round",
+    ),
     ("SourceExplorer()", [("across", 0.8), ("up", 0.2)], "grid points"),
     ("NetworkExplorer()", [("seed 1", "Valjean"), ("seed 2", "(nobody)")], "Seeds: Valjean."),
     ("NetworkExplorer()", [("seed 1", "Valjean"), ("seed 2", "Javert")], "reaches 52"),

@@ -36,6 +36,7 @@ from .figures.plots import (
     plot_touching,
     progress,
 )
+from .figures.space import plot_space
 from .figures.stacked import plot_stacked
 from .figures.tables import table
 from .problems import practice
@@ -77,6 +78,7 @@ __all__ = [
     "plot_sets",
     "plot_slices",
     "plot_stacked",
+    "plot_space",
     "plot_touching",
     "plot_unknowns",
     "practice",

@@ -25,7 +25,7 @@ from ..runs import DELTAS, METHODS, NPA, TOL, Method, MethodLike, as_list, as_me
 from ..verdicts import count_text, outcome_text
 from . import calls, main_series, views
 from .controls import chooser, close, row, toggle
-from .examples import EXAMPLES, OWN, Example, menu_for
+from .examples import EXAMPLES, OWN, Example, ExampleMenu, menu_for
 from .frame import Explorer, Output
 from .layers import Layer
 from .series import Batch, Values
@@ -61,8 +61,9 @@ def explore(
     Parameters
     ----------
     example : str, array_like or SparseTensor, default "Tug of war"
-        "Tug of war", "The paper's example", "Three unknowns", "Relay of six", "A ring of three" or
-        "Five unknowns, random". Or your own nonsingular M-tensor, with up to 30 unknowns.
+        "The island" (for which "Tug of war" is another name), "The paper's example",
+        "Three unknowns", "Relay of six", "A ring of three" or "Five unknowns, random". Or your own
+        nonsingular M-tensor, with up to 30 unknowns.
     b : array_like, optional
         The right-hand side. Your own tensor needs one.
     start : array_like, optional
@@ -147,7 +148,7 @@ class MainExplorer(Explorer):
         self._moving_start = False  # a click moves two sliders, and the point between needs no run
 
         steps = self.add("step", slider("iteration", 0, 0, 0, 1, "270px"))
-        menu = self.add("example", chooser("example", list(examples), first))
+        menu = self.add("example", ExampleMenu(examples, first))
         is_plain = list(shown) == [NPA] and basins == "none" and deltas == DELTAS
         more = self.add("more", toggle("more", not is_plain))
         more.tooltip = "Rival methods, basin maps, the size of b and NPA's parameters"

@@ -19,8 +19,8 @@ from ..figures.column import Slot, Stack, heading, key_rows
 from ..figures.style import ALERT, BLUE, GREY
 from ..notation import given_text, given_vector_text, indexed, set_text, vector_text
 from ..runs import NPA, run_method
-from .controls import chooser, row
-from .examples import menu_for
+from .controls import row
+from .examples import ExampleMenu, menu_for
 from .frame import Explorer
 from .layers import Layer
 from .series import Batch, Series, grid
@@ -67,7 +67,7 @@ class StepExplorer(Explorer):
         super().__init__()
         self.examples, first = menu_for(A, b, start)
         steps = self.add("k", slider("k", 0, 0, 0, 1, "300px"))
-        menu = self.add("example", chooser("example", list(self.examples), first))
+        menu = self.add("example", ExampleMenu(self.examples, first))
         menus = [menu] if len(self.examples) > 1 else []
         above = [row(*menus, self.add_player(steps), steps), row(*self.add_deltas())]
         with self.holding():

@@ -14,6 +14,7 @@ from ...result import Result
 from ...solve import all_solutions
 from ..notation import number_text, solution_kinds, vector_text
 from . import charts, keys, plane
+from .flow import draw_flow
 from .output import FileName, picture
 from .style import ALERT, GREY, INK, line_style, log_axis, solution_style, styles_by_name
 
@@ -152,7 +153,7 @@ def plot_planes(
     runs : sequence of Result, optional
         Runs whose paths are drawn in every panel.
     curves : mapping of str to (x1, x2), optional
-        Other paths, by name.
+        Other paths, by name. Arrowheads show their direction.
     solutions : mapping of str to array_like of shape (count, 2), optional
         A panel's title, and the solutions to mark in it, in place of those from `all_solutions`.
         Its system may then break the hypotheses, say with a negative b_i.
@@ -163,13 +164,12 @@ def plot_planes(
     --------
     >>> import npa_core as nc
     >>> import npa_core.classroom as cr
-    >>> cr.plot_planes({"Tug of war": nc.gallery.tug_of_war()}, 4, alt="Two solutions.")
+    >>> cr.plot_planes({"The island": nc.gallery.tug_of_war()}, 4, alt="Two solutions.")
     Two solutions.
     """
     given = _given_solutions(systems, solutions or {})
-    # Later curves are thinner, so that where two run together both can be seen.
     looks: list[keys.Look] = [
-        {"color": EXTRA_COLOURS[k % 3], "lw": (10, 5, 4)[k % 3]} for k in range(len(curves or {}))
+        {"color": EXTRA_COLOURS[k % 3], "lw": 3} for k in range(len(curves or {}))
     ]
     # A second run of one method takes another colour, and then each is named by its start.
     names = [run.method for run in runs]
@@ -195,7 +195,7 @@ def plot_planes(
             for run, style in zip(runs, styles, strict=True):
                 plane.draw_path(axes, run, run.history[0].x, style)
             for curve, look in zip((curves or {}).values(), looks, strict=True):
-                axes.plot(*curve, **look, zorder=1.8)
+                draw_flow(axes, curve, look)
                 plane.draw_start(axes, curve[0][0], curve[1][0])
             axes.set_title(title)
         handles = keys.system(rays=rays) + keys.solutions(kinds)

@@ -54,7 +54,7 @@ class Supports(Problem):
 
     def _mark(self, answer: Any) -> None:
         require(isinstance(answer, Iterable), "Give a list of sets, such as [{1}, {1, 2}].")
-        _compare(answer, self.A, self.b, knows_theorem=True)
+        _compare(answer, self.A, self.b)
 
     def _working(self) -> list[str]:
         first, *others = _cases(self._rows, {})
