@@ -200,6 +200,7 @@ def test_clean_text(path, text, wanted):
         ("# Source: a survey, 2020\nsector,demand\nfarm,2000\n# no mine\nmill,0\n", [2000, 0]),
         ('name,b\n"pump #1",4 # checked\nwell,3\n', [4, 3]),
         ("5\n0\n# 6\n7\n\n# the end\n", [5, 0, 7]),
+        ("# made in 2020\nfarm 5\nmill 0\n", [5, 0]),
         ("[2020] Demand\nb\n5\n0\n", [5, 0]),
     ],
 )

@@ -14,7 +14,8 @@ def check_left_out(table: Table, request: Request) -> None:
         top = table.headings[-1].number if table.headings else 0
         for line in table.text.comments():
             fields = fields_of(line.text, table.header.delimiter)
-            if line.number > top and len(fields) > 1 and any(map(NUMBER.fullmatch, fields[1:])):
+            fits = len(fields) == table.widths[0] or line.text[:1].isdigit()  # as "#1 pump 4" does
+            if line.number > top and fits and any(map(NUMBER.fullmatch, fields[1:])):
                 advice = "Take the # or % out of its label, or else delete the line."
                 request.doubts.append(_skipped(line, "comment", advice))
     for line in table.headings:
