@@ -214,6 +214,7 @@ def test_a_clean_vector(path, text, wanted):
         ("5\n\n8\n3\n", [5, 8, 3], 2),
         ("5\t\t8\n", [5, 8], 1),
         ("farm\nmill 8\nshop 3\n", [8, 3], 1),
+        ("name,b\nfarm,4\nmill,1\nTotal,5\n", [4, 1, 5], 4),
         ("Steel works\nmill;8\nshop;3\n", [8, 3], 1),
         ("crop,tons\nwinter wheat\nrye,8\noats,3\n", [8, 3], 2),
         ("name,b\n#7 bus,4\ntram,3\nferry,1\n", [3, 1], 2),

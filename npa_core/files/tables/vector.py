@@ -23,6 +23,10 @@ def read_vector(text: Text, request: Request) -> Array:
     check_left_out(table, request)
     if min(len(table.widths), table.widths.max()) == 1:
         _check_gaps(table, request)
+    if table.header and table.header.wordy:
+        last = table.line(len(table.widths) - 1)
+        if re.match(r"\W*(grand )?(totals?|sum)\b", last.text, re.I):
+            request.doubts.append(f"line {last.number} was read as data, but it may be a total.")
     columns = as_columns(_below_header(table, request), request)
     if request.columns is not None:
         return columns.rows[:, columns.find(request.columns[0])]
