@@ -11,13 +11,30 @@ from typing import Any
 WIDGET = "application/vnd.jupyter.widget-view+json"
 STILL = "npa_core/still"
 PICTURE = "npa_core/picture"
+# In the HTML alone, and not in the PNG, so that a page or a PDF with no cell to run can do without.
+HINT = (
+    '<p class="npa-hint" style="border-left:4px solid #E69F00;padding-left:0.5em">'
+    "<b>This is a still.</b> Running its cell brings it to life. "
+    "Run the cells above it first, or choose Run ▸ Run All Cells.</p>"
+)
+
+
+def with_hint(still: str) -> str:
+    return HINT + without_hint(still)
+
+
+def without_hint(still: str) -> str:
+    return re.sub(r'^<p class="npa-hint".*?</p>', "", still)
 
 
 def keep_stills(notebook: dict[str, Any]) -> None:
     for cell in notebook.get("cells", []):
         for output in cell.get("outputs", []):
             if output.get("metadata", {}).get(STILL):
-                output.get("data", {}).pop(WIDGET, None)
+                data = output.get("data", {})
+                data.pop(WIDGET, None)
+                if "text/html" in data:  # an older notebook has no hint
+                    data["text/html"] = with_hint("".join(data["text/html"]))
             _restore_png(output)
 
 
