@@ -181,8 +181,9 @@ class StepExplorer(Explorer):
         unit = self.F(x)[rows].min()
         lengths = np.geomspace(trials[-1] / 4, 1, 80) if many else np.linspace(0, 1, 60)
         curve, values = least(lengths), least(trials)
-        low = min(curve.min(), 0)
-        high = max(curve.max(), unit)
+        low = min(curve.min(), values.min(), 0)
+        high = max(curve.max(), values.max(), unit)
+        bottom, top = 0.11 if many else 0, 0.87  # the labels stand outside, where no line comes
 
         def bend(value: Any) -> Any:
             return np.arcsinh(value / unit) if many else value
@@ -191,20 +192,20 @@ class StepExplorer(Explorer):
             return 1 - np.log(length) / np.log(lengths[0]) if many else length
 
         def up(value: Any) -> Any:
-            return (bend(value) - bend(low)) / (bend(high) - bend(low))
+            return bottom + (top - bottom) * (bend(value) - bend(low)) / (bend(high) - bend(low))
 
         axes.plot(axes.get_xlim(), [up(0)] * 2, color=GREY, lw=1)
         axes.plot(across(lengths), up(curve))
         axes.plot(across(trials[:-1]), up(values[:-1]), **REJECTED)
         axes.plot(across(trials[-1]), up(values[-1]), **ACCEPTED)
-        axes.text(1.02, 0.98, f"accepts {counter} = {accepted}", ha="right", va="top", color=BLUE)
+        axes.text(1.02, 1.04, f"accepts {counter} = {accepted}", ha="right", va="top", color=BLUE)
         for length in [trials[-1], 1] if many else [0, 0.5, 1]:
             _tick(axes, "x", across(length), length)
         for value in (low, 0, high):
             if value == 0 or abs(up(value) - up(0)) > 0.1:
                 _tick(axes, "y", up(value), value)
         if many:
-            axes.text(0.02, 0, "compressed scales", size=9, color=GREY)
+            axes.text(0.02, -0.02, "compressed scales", size=9, color=GREY)
 
 
 def _tick(axes: Axes, which: str, place: float, value: float) -> None:
