@@ -39,12 +39,13 @@ SOLUTION_STYLES = {
     "minimal": ("#F0E442", "*"),
     "maximal": ("#AA77DD", "D"),
     "intermediate": ("#88CCEE", "h"),
-    "only": ("#44AA99", "p"),
+    "only": ("#22D3B0", "p"),  # far lighter than the grey of a failure, on either theme
 }
 # Curves that are neither differ in their dashes, and stay out of those palettes.
 NEUTRAL_STYLES = [(INK, "-"), (ALERT, "--"), (GREY, "-."), ("#225555", ":")]
 
-# In a dark theme the browser swaps these colours in a live picture. The others suit both themes.
+# In a dark theme the browser swaps these colours in a live picture. The others suit both themes,
+# as those of an image must, whose pixels cannot be swapped. Stills stay light.
 IN_THE_DARK = {
     INK: "#E8E8E8",
     PAPER: "#111111",
