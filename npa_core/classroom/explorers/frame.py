@@ -14,7 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from npa_course.save_hook import STILL, WIDGET
+from npa_course.save_hook import STILL, WIDGET, with_hint
 
 from ..figures.column import Stack
 from ..figures.output import DPI, FileName, check_file_name, image_output, save_figure
@@ -62,7 +62,8 @@ class Explorer:
         self._easel = Easel(self.height, self.figure_layout)
         self.played: Any = None  # the slider that play moves
         self._holds = 0
-        # We start no thread, but JupyterLab may call us while a cell does too.
+        # We start no thread: play and long jobs advance only when the browser sends a "wake".
+        # But JupyterLab may call us while a cell does too.
         self._turn = threading.RLock()
 
     def backdrop(self) -> list[Layer]:
@@ -213,9 +214,7 @@ class Explorer:
             self.picture.wake_in = None
         unbroken = r'<span style="white-space:nowrap">\g<0></span>'  # what fits a phone's line
         text = re.sub(r"\([^()]{1,30}\)|\b\w+( = [\w.]+)+", unbroken, html.escape(self.verdict))
-        self.caption.value = (
-            f'<div role="status" class="tex2jax_ignore mathjax_ignore">{text}</div>'
-        )
+        self.caption.value = f'<div class="tex2jax_ignore mathjax_ignore">{text}</div>'
         self.rendered()
 
     def _take_places_from(self, figure: Figure) -> None:
@@ -308,7 +307,8 @@ def live_output(box: Any, ours: Any, still: Output) -> Output:
     """
     view, metadata = ours._repr_mimebundle_()
     data = {WIDGET: {**view[WIDGET], "model_id": box.model_id}}
-    return data | still[0], metadata | still[1] | {STILL: True}
+    data |= still[0] | {"text/html": with_hint(still[0]["text/html"])}
+    return data, metadata | still[1] | {STILL: True}
 
 
 def _distance(axes: Axes, place: Any) -> float:

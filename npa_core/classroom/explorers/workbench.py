@@ -84,7 +84,8 @@ class Workbench:
             )
             for name in "Ab"
         ]
-        self.options = [_menu(OPTIONS[name]) for name in "Ab"]
+        self.options = [_menu(name) for name in "Ab"]
+        self.text.tooltip = "Your equations"  # a screen reader takes a tooltip as the name
         self.report = widgets.HTML().add_class("npa-report")
         self.explorer: MainExplorer | None = None
         self.keeper = calls.keeper()
@@ -230,13 +231,13 @@ def _refuse_if_missing(control: Upload) -> None:
         raise ValueError(f"{upload['name']} {cause}.")
 
 
-def _menu(choices: dict[str, tuple[Any, ...]]) -> Any:
+def _menu(part: str) -> Any:
     options = {
         f"{name}={value!r}": [("columns", [value]) if name == "column" else (name, value)]
-        for name, values in choices.items()
+        for name, values in OPTIONS[part].items()
         for value in values
     }
-    menu = chooser("read", [("as it seems", []), *options.items()])
+    menu = chooser(f"read {part}", [("as it seems", []), *options.items()])
     menu.disabled = True  # until there is a file
     return menu
 

@@ -2,12 +2,14 @@
 // was skipped, ask for the whole state again. A line says why we wait.
 import { element } from "./element.js";
 import { watchControls, watchKernel } from "./kernel.js";
+import { keepLabelled } from "./labels.js";
 import { followSliders } from "./sliders.js";
 
 // All in milliseconds.
 const OVERDUE = 2000;
 const LONGEST_PAUSE = 15000; // between two requests for the state; the pause doubles up to this
 const WATCH_GAP = 250;
+const TO_READ = 8000; // a remark
 
 const NOTICES = {
   busy: "The kernel is busy with a cell, so this may have to wait.",
@@ -20,7 +22,11 @@ const NOTICES = {
 export function exchange(model, el, always = () => ({}), changed = () => {}) {
   const kernel = watchKernel(model);
   const controls = watchControls(model);
-  const leaveSliders = followSliders(controls.all);
+  let remark = { words: "", until: 0 };
+  const leaveSliders = followSliders(controls.all, (words) => {
+    remark = { words, until: performance.now() + TO_READ };
+  });
+  const stopLabelling = keepLabelled(el);
   const notice = element("div", "npa-notice", el);
   notice.ariaLive = "polite";
   const underWay = [];
@@ -53,7 +59,8 @@ export function exchange(model, el, always = () => ({}), changed = () => {}) {
     if (!underWay.length && !controls.areWaiting()) lastHeard = now;
     const isOverdue = now - lastHeard > OVERDUE;
     const trouble = kernel.trouble() || (isOverdue ? "silent" : "");
-    if (notice.textContent !== (NOTICES[trouble] ?? "")) notice.textContent = NOTICES[trouble] ?? "";
+    const words = NOTICES[trouble] ?? (now < remark.until ? remark.words : "");
+    if (notice.textContent !== words) notice.textContent = words;
     if (trouble === "gone") {
       el.classList.add("npa-gone");
       controls.disable();
@@ -74,6 +81,7 @@ export function exchange(model, el, always = () => ({}), changed = () => {}) {
     clearInterval(watcher);
     kernel.stop();
     leaveSliders();
+    stopLabelling();
   }
 
   const watcher = setInterval(watch, WATCH_GAP);

@@ -1,41 +1,91 @@
-// A slider of real numbers speaks only when the reader moves it; sliders.py says why.
-// Left to itself it would speak at the end of a drag, and would round a value that was only touched.
+// How keys, a finger and a typed number move a slider of ipywidgets.
+import { readTyped } from "./typed.js";
 
 const DIRECTIONS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+const SIDEWAYS = 8; // pixels that a finger must go along a slider before that follows it
 
 const tidy = (value) => Number(value.toPrecision(12));
+const inRange = (value, { min, max }) => Math.min(Math.max(tidy(value), min), max);
 
-function nextStep({ value, step, min, max }, direction) {
-  const steps = direction * tidy(value / step);
-  return Math.min(Math.max(tidy(direction * (Math.floor(steps) + 1) * step), min), max);
+function report(view, value, options) {
+  view.model.set("value", value, options);
+  view.touch();
 }
 
-function follow(control, view) {
-  const track = view.el.querySelector(".noUi-target");
-  if (!track || track.isFollowed || control.get("continuous_update")) return;
-  track.isFollowed = true;
-  function report(value, options) {
-    control.set("value", value, options);
-    view.touch();
-  }
+// A slider of real numbers speaks only when the reader moves it; sliders.py says why.
+// Left to itself it would speak at the end of a drag, and would round a value that was only touched.
+function followMouseAndKeys(view, track) {
   track.noUiSlider.off("change");
-  track.noUiSlider.on("slide", ([value]) => report(tidy(value), { updated_view: view }));
+  track.noUiSlider.on("slide", ([value]) => report(view, tidy(value), { updated_view: view }));
   // The library's own arrow keys move by at least 1e-7, whatever the scale.
   function onKey(event) {
-    if (!DIRECTIONS[event.key] || control.get("disabled")) return;
+    const direction = DIRECTIONS[event.key];
+    const { value, step, disabled } = view.model.attributes;
+    if (!direction || disabled) return;
     event.preventDefault();
     event.stopPropagation();
-    report(nextStep(control.attributes, DIRECTIONS[event.key]));
+    const steps = Math.floor(direction * tidy(value / step)) + 1;
+    report(view, inRange(direction * steps * step, view.model.attributes));
   }
   track.addEventListener("keydown", onKey, true);
 }
 
+// The library would move at the first touch, which may be the beginning of a scroll. So it sees no
+// touches. A tap still reaches it, as a click.
+function followFinger(view, track) {
+  let origin = null;
+  let isSliding = false;
+  track.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
+  track.addEventListener("pointerdown", (event) => {
+    origin = event;
+    isSliding = false;
+  });
+  track.addEventListener("pointermove", ({ pointerType, buttons, clientX, clientY }) => {
+    const { min, max, step, disabled } = view.model.attributes;
+    if (pointerType === "mouse" || !buttons || !origin || disabled) return;
+    isSliding ||= Math.abs(clientX - origin.clientX) > Math.max(SIDEWAYS, Math.abs(clientY - origin.clientY));
+    if (!isSliding) return;
+    const { left, width } = track.getBoundingClientRect();
+    const value = min + ((max - min) * (clientX - left)) / width;
+    report(view, inRange(Math.round(value / step) * step, view.model.attributes));
+  });
+}
+
+// The text is mended before ipywidgets reads it. By itself ipywidgets 8 reads it only on Enter, and
+// a number that was typed and left would be shown but not used.
+function followTyping(view, readout, remark) {
+  const isWhole = view.model.get("_model_name") === "IntSliderModel";
+  let isEdited = false;
+  function take({ type, key }) {
+    if (!isEdited || (type === "keydown" && key !== "Enter")) return;
+    isEdited = false;
+    const [value, words] = readTyped(readout.textContent, view.model.attributes, isWhole);
+    readout.textContent = value;
+    if (type === "blur") view.handleTextChange();
+    remark(words);
+  }
+  readout.addEventListener("input", () => (isEdited = true));
+  for (const event of ["keydown", "blur"]) view.el.addEventListener(event, take, true);
+}
+
+function follow(view, remark) {
+  const readout = view.el.querySelector(".widget-readout");
+  if (!readout || view.isFollowed) return;
+  view.isFollowed = true;
+  followTyping(view, readout, remark);
+  const track = view.el.querySelector(".noUi-target");
+  if (!track) return; // ipywidgets 7 has another kind of slider
+  followFinger(view, track);
+  if (!view.model.get("continuous_update")) followMouseAndKeys(view, track);
+}
+
 // Views come and go, so we look for new ones whenever a hand or the focus arrives on a slider.
-export function followSliders(controls) {
+// `remark(words)` tells the reader something. Returns a function that stops looking.
+export function followSliders(controls, remark) {
   function look({ target }) {
     if (!target.closest?.(".npa-explorer .widget-slider")) return;
     for (const control of controls()) {
-      for (const view of Object.values(control.views ?? {})) view.then((it) => follow(control, it));
+      for (const view of Object.values(control.views ?? {})) view.then((it) => follow(it, remark));
     }
   }
   const done = new AbortController();
