@@ -32,11 +32,8 @@ from .series import Batch, Values
 from .sliders import nearest_step, round_step, slider
 
 # Seconds of work on a basin map.
-FIRST_SLICE = 0.06  # before a sampled map is first shown
-WHOLE_MAP = 1.0  # and before NPA's is, which is nearly always done by then
-LONG_SLICE = 0.15  # wastes little time on messages, but a click must wait for its end
-SHORT_SLICE = 0.02  # so slices are short for a while after the reader has done something
-A_WHILE = 1.5
+SLICE = 0.06  # a click must wait for the end of one
+WHOLE_MAP = 1.0  # NPA's first slice, which is its last unless the runs are very long
 MAP_REDRAW = 1.0  # between two pictures of a growing map
 
 FOR_A_COMPONENT = re.compile(r"(on|size|start)\d+")
@@ -143,7 +140,7 @@ class MainExplorer(Explorer):
         self._result = lru_cache(64)(self._run)
         self._basin_map = lru_cache(32)(self._new_basin_map)
         self._tensor_code = calls.code_for_tensor(examples[OWN].A) if OWN in examples else None
-        self._room, self._map_shown, self._moved = 0, 0.0, 0.0
+        self._room, self._map_shown = 0, 0.0
         self._moving_start = False  # a click moves two sliders, and the point between needs no run
 
         steps = self.add("step", slider("iteration", 0, 0, 0, 1, "270px"))
@@ -235,7 +232,6 @@ class MainExplorer(Explorer):
         self.keeper.value = calls.keeper_html(advice, self.call)
 
     def adapt(self, name: str) -> None:
-        self._moved = time.monotonic() if name.startswith(("start", "step")) else 0.0
         if name == "more":
             for part in (self._components, self._settings):
                 if self["more"]:
@@ -265,6 +261,7 @@ class MainExplorer(Explorer):
             on = toggle(f"{indexed('b', i)} > 0", bool(example.b[i] > 0))
             step = round_step(size / 20)
             sizes = slider("size", size, step, nearest_step(2 * size, step), step, "150px")
+            sizes.tooltip = f"size of {indexed('b', i)}"  # which a screen reader takes as its name
             starts = slider(
                 f"start {indexed('x', i)}", start, 0, example.extent, example.step, "200px"
             )
@@ -334,7 +331,7 @@ class MainExplorer(Explorer):
     @staticmethod
     def _new_basin_map(method: Method, scene: views.Scene, deltas: tuple[float, float]) -> BasinMap:
         found = new_map(method, scene.example.A, scene.b, scene.example.extent, TOL, deltas)
-        return found.advance(WHOLE_MAP if method == NPA else FIRST_SLICE)
+        return found.advance(WHOLE_MAP if method == NPA else SLICE)
 
     def _shading(self) -> views.Shading | None:
         found = self.basin_map()
@@ -350,7 +347,7 @@ class MainExplorer(Explorer):
         basins = self.basin_map()
         if basins is None:
             return
-        basins.advance(SHORT_SLICE if time.monotonic() < self._moved + A_WHILE else LONG_SLICE)
+        basins.advance(SLICE)
         if basins.finished or time.monotonic() > self._map_shown + MAP_REDRAW:
             self.redraw()
             self._map_shown = time.monotonic()
