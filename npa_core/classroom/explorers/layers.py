@@ -1,4 +1,7 @@
-"""Drawing in layers of SVG, so that a change redraws only the layers that depend on it."""
+"""Drawing in layers of SVG, so that a change redraws only the layers that depend on it.
+
+The browser stacks them as images. A still is the same layers on one figure.
+"""
 
 import io
 import re

@@ -1,4 +1,7 @@
-"""anywidget takes one script, so a module is joined with those that it imports."""
+"""anywidget takes one script, so a module is joined with those that it imports.
+
+The book's player takes layers.js, pointer.js and theme.js too, so those must need no kernel.
+"""
 
 import re
 from collections.abc import Callable
