@@ -2,6 +2,7 @@
 
 What leans on JupyterLab, ipykernel or ipywidgets runs with our own versions and with Binder's.
 What is our own code runs once. Only the first test, with our own versions, is a quick one.
+Tests that follow one another with `lab.show` share a page and a kernel.
 """
 
 import ast
@@ -11,11 +12,13 @@ import shutil
 import sys
 import time
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from hosts import host
 from matplotlib.image import imread
 from playwright.sync_api import expect
@@ -24,11 +27,12 @@ from truth import NOTEBOOKS, product, unavailable
 import npa_core as nc
 from npa_core.classroom.explorers.calls import code_for, code_for_tensor
 from npa_core.classroom.notation import vector_text
-from tools.lab import NoChromium, place_in, running_lab
+from tools.lab import IS_READY, KERNEL_ANSWERS, NoChromium, place_in, running_lab
 
 MAKES_EXPLORER = re.compile(r"^cr\.(explore|\w+Explorer|Workbench)\(", re.M)
 CONTROLS = "select:enabled, .widget-toggle-button:not(:has(.fa)), .noUi-handle"  # all but play
 LAYERS = "box => [...box.querySelectorAll('img')].map(image => image.src).join()"
+HINT = "Running its cell brings it to life"
 FEASIBLE_STRIP = (0.48, 0.74)  # where, in the opening picture, x₁ jumps at once
 TEXT_IS_CUT = """box =>
     [...box.querySelectorAll('.widget-label, .widget-readout, .widget-toggle-button')]
@@ -123,6 +127,18 @@ def assert_in_step(explorer):
     raise AssertionError(f"The screen has {shown}, but the kernel {held}.")
 
 
+def assert_is_labelled(box):
+    """As the browser tells a screen reader: no two controls share a name, and toggles say which."""
+    roles = r"^ *- (slider|combobox|textbox|button)\b ?(\".*?\")?( \[pressed\])?"
+    controls = re.findall(roles, box.aria_snapshot().replace("- '", "- "), re.M)
+    names = [name for _, name, _ in controls]
+    assert all(names) and len(set(names)) == len(names) > 0, controls
+    assert (
+        sum(bool(pressed) for *_, pressed in controls) == box.locator(".mod-active:visible").count()
+    )
+    assert box.locator(".widget-toggle-button:not([aria-pressed]), [title=null]").count() == 0
+
+
 def unfold(explorer):
     for more in explorer.locator("button:not(.mod-active)", has_text="more").all():
         operate(explorer, more)
@@ -133,9 +149,37 @@ def pixels(element):
 
 
 def opening(lab, **display):
-    explorer = lab.run("cr.explore()", **display).locator(".npa-explorer")
+    explorer = lab.show("cr.explore()", **display).locator(".npa-explorer")
     expect(explorer).to_contain_text("the maximal solution")
     return explorer, explorer.locator(".npa-picture"), explorer.locator(".npa-verdict")
+
+
+@contextmanager
+def dark_theme(lab):
+    def change(theme, dark_pictures):
+        lab.command("apputils:change-theme", theme=f"JupyterLab {theme}")
+        expect(lab.page.locator(".npa-dark")).to_have_count(dark_pictures)
+        expect(lab.page.locator("#jupyterlab-splash")).to_have_count(0)
+
+    change("Dark", lab.page.locator(".npa-frame").count())
+    try:
+        yield
+    finally:
+        change("Light", 0)
+
+
+def swipe(page, start, end, before_lifting=lambda: None):
+    finger = page.context.new_cdp_session(page)
+    for k, (x, y) in enumerate(np.linspace(start, end, 12)):
+        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+        finger.send("Input.dispatchTouchEvent", touch)
+    before_lifting()
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def slider_called(explorer, name):
+    named = explorer.page.get_by_role("slider", name=name, exact=True)
+    return explorer.locator(".widget-slider", has=named)
 
 
 def assert_fits(explorer):
@@ -216,7 +260,7 @@ def random_case(n, power):
 @here_and_on_binder
 def test_on_random_systems_what_is_shown_is_what_is_run(lab):
     cases = [random_case(*it) for it in [(1, 0), (2, -8), (3, 5), (7, -2), (30, 1)]]
-    page = lab.run(
+    page = lab.show(
         *(
             f"cr.explore({code_for_tensor(A)}, {b.tolist()}, start={x.tolist()})"
             for A, b, x in cases
@@ -242,7 +286,7 @@ def test_on_random_systems_what_is_shown_is_what_is_run(lab):
 @here_and_on_binder
 def test_a_typed_system_is_solved_dragged_and_kept(lab):
     text = "3 x1^2 - 2 x1 x2 = 0; 5 x2^2 - x1 x2 = 15"
-    page, A = lab.run("cr.Workbench()", screen=(1280, 1000)), nc.parse_system(text).A
+    page, A = lab.show("cr.Workbench()", screen=(1280, 1000)), nc.parse_system(text).A
     page.locator(".npa-workbench textarea").fill(text)
     page.get_by_role("button", name="Solve what I typed").click()
     expect(page.locator(".npa-call")).to_contain_text("b=[0, 15]")
@@ -269,7 +313,7 @@ def test_a_typed_system_is_solved_dragged_and_kept(lab):
 
     page.locator(".npa-call").click()
     call, layers = page.evaluate("getSelection().toString()"), explorer.evaluate(LAYERS)
-    page = lab.run(call)
+    page = lab.show(call)
     expect(page.locator(".npa-workbench textarea")).to_have_value(text)
     page.wait_for_function(
         f"layers => ({LAYERS})(document.querySelector('.npa-explorer') ?? document) === layers",
@@ -278,9 +322,141 @@ def test_a_typed_system_is_solved_dragged_and_kept(lab):
 
 
 @pytest.mark.thorough
+@here_and_on_binder
+def test_a_typed_number_is_taken_whole_or_refused_aloud(lab):
+    explorer, _, _ = opening(lab)
+    notice = explorer.locator(".npa-notice")
+    for name, typed, key, value, remark in [
+        ("start x₁", "2,5", "Enter", 2.5, ""),
+        ("start x₁", " 0,125 ", "Tab", 0.125, ""),
+        ("start x₁", "1,250", "Enter", 0.125, "could be 1250 or 1.250"),
+        ("start x₁", "2 1/2", "Tab", 0.125, "“2 1/2” is not a number"),
+        ("start x₁", "<b>3", "Enter", 0.125, "“<b>3” is not a number"),
+        ("start x₁", "7", "Enter", 4, "goes from 0 to 4"),
+        ("iteration", "1e0", "Enter", 1, ""),
+        ("iteration", "2,5", "Enter", 1, "not a whole number"),
+    ]:
+        readout = explorer.get_by_role("textbox", name=name)
+        readout.fill(typed)
+        readout.press(key)
+        expect(notice).to_have_text(re.compile(remark or "^$"))
+        assert_in_step(explorer)
+        assert float(readout.inner_text()) == value
+
+
+@pytest.mark.thorough
+@here_and_on_binder
+def test_a_screen_reader_finds_names_and_states_and_axe_nothing_serious(lab):
+    page = lab.show("cr.Workbench(methods=['NPA', 'HM'])", "cr.explore()")
+    bench, explorer = page.locator(".npa-workbench"), page.locator(".npa-explorer").last
+    explorer.locator("select").first.select_option("Relay of six")  # which makes new controls
+    expect(explorer.locator(".npa-verdict")).to_contain_text("4 nonnegative solutions")
+    unfold(explorer)
+    for box in (bench, explorer):
+        assert_is_labelled(box)
+    slider = explorer.get_by_role("slider", name="δ₁")
+    operate(explorer, slider)
+    expect(slider).to_have_attribute("aria-valuetext", "0.15")
+
+    def serious():
+        found = Axe().run(page, context=".npa-explorer, .npa-workbench").response["violations"]
+        return [it for it in found if it["impact"] in ("serious", "critical")]
+
+    assert serious() == []
+    with dark_theme(lab):
+        assert serious() == []
+
+
+@pytest.mark.thorough
+def test_the_verdict_is_announced_once_a_move_has_ended(lab):
+    explorer, picture, verdict = opening(lab)
+    page, voice = lab.page, explorer.get_by_role("status")
+    voice.evaluate(
+        """e => { window.said = [];
+            new MutationObserver(() => said.push(e.textContent)).observe(e, {childList: true}) }"""
+    )
+    page.mouse.move(*place_in(picture, 0.3, 0.85))
+    page.mouse.down()
+    for place, words in [(FEASIBLE_STRIP, "jumped to zero at"), ((0.4, 0.2), "restarts")]:
+        page.mouse.move(*place_in(picture, *place))
+        expect(verdict).to_contain_text(words)
+        time.sleep(0.8)  # a hand that rests has not finished
+    page.mouse.up()
+    expect(voice).to_contain_text("restarts")
+    assert page.evaluate("said") == [verdict.text_content()]
+    explorer.get_by_role("button", name="b₁ > 0").press("Space")
+    expect(voice).to_contain_text("the only solution")
+
+
+@pytest.mark.thorough
+def test_the_outcomes_of_a_basin_map_differ_plainly_on_either_theme(lab):
+    code = "def mine(A, b, x):\n    return [1, 2] if x[0] < 2 else 1 / 0\n"
+    A, b = nc.parse_system("2 x^2 - 0.5 x y = 1; y^2 = 4")
+    page = lab.show(code + f"cr.explore({code_for_tensor(A)}, {b.tolist()}, basins=mine, extent=4)")
+    expect(page.locator(".npa-verdict")).to_contain_text("failed from some starts")
+
+    def contrast():
+        """Of lightness, which is all that is left to some eyes."""
+        image = pixels(page.locator(".npa-frame"))
+        height, width, _ = image.shape
+        band = image[round(0.6 * height) : round(0.7 * height)] @ [0.21, 0.72, 0.07]
+        only, fails = (band[:, round(at * width) :][:, :20] for at in (0.12, 0.42))
+        return abs(np.median(only) - np.median(fails))
+
+    assert contrast() > 0.15
+    with dark_theme(lab):
+        assert contrast() > 0.15
+
+
+STRUCK_LABELS = """image => {
+    const source = decodeURIComponent(image.src.split(",")[1]);
+    const svg = new DOMParser().parseFromString(source, "image/svg+xml");
+    const copy = document.body.appendChild(svg.documentElement);
+    const lines = [...copy.querySelectorAll("[id^=line2d] > path")];
+    const struck = [...copy.querySelectorAll("[id^=text]")].filter(text => {
+        const { x, y, width, height } = text.getBBox();
+        const isInside = it => x < it.x && it.x < x + width && y < it.y && it.y < y + height;
+        return lines.some(line => Array.from({ length: line.getTotalLength() })
+            .some((_, length) => isInside(line.getPointAtLength(length))));
+    });
+    copy.remove();
+    return struck.map(text => text.childNodes[1].data);
+}"""
+
+
+@pytest.mark.thorough
+def test_no_line_of_the_stepper_strikes_through_a_label(lab):
+    explorer = lab.show("cr.StepExplorer()").locator(".npa-explorer")
+    for name, typed in [("δ₁", "0.9"), ("k", "26")]:
+        explorer.get_by_role("textbox", name=name).fill(typed)
+        lab.page.keyboard.press("Enter")
+        assert_in_step(explorer)
+    expect(explorer.locator(".npa-verdict")).to_contain_text("k = 26")
+    assert explorer.locator(".npa-picture").evaluate(STRUCK_LABELS) == []
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("part", ["handle", "readout", "kernel"])
+def test_a_slider_that_is_one_step_off_fails_the_check(lab, part):
+    explorer = lab.show("e = cr.explore()\ne").locator(".npa-explorer")
+    slider = slider_called(explorer, "start x₁")
+    assert_in_step(explorer)
+    if part == "handle":
+        move = "({ noUiSlider: it }) => it.set(it.get() + it.options.step, false)"
+        slider.locator(".noUi-target").evaluate(move)
+    elif part == "readout":
+        slider.locator(".widget-readout").evaluate("e => e.textContent -= 0.02")
+    else:
+        unsaid = "it = e.controls['start0']; it._trait_values['value'] += it.step"
+        lab.page.evaluate(ASK, f"{IN_KERNEL}\n{unsaid}")
+    with pytest.raises(AssertionError, match="The screen has"):
+        assert_in_step(explorer)
+
+
+@pytest.mark.thorough
 def test_a_step_that_hangs_is_announced_and_stopped(lab):
     code = "def mine(A, b, x):\n    while x[0] < 2:\n        pass\n    raise KeyError('<i>$x$')\n"
-    page = lab.run(code + "cr.explore(methods=['NPA', mine])")
+    page = lab.show(code + "cr.explore(methods=['NPA', mine])")
     verdict = page.locator(".npa-verdict")
     expect(verdict).to_contain_text("The step raised KeyError: '<i>$x$'")
     page.mouse.click(*place_in(page.locator(".npa-picture"), 0.15, 0.8))
@@ -314,6 +490,120 @@ def test_play_steps_through_and_a_drag_builds_no_queue(lab):
     page.mouse.up()
     expect(verdict).to_contain_text("restarts")
     assert page.evaluate("window.frames_seen") < 10
+
+
+@pytest.mark.thorough
+def test_colours_come_from_a_page_that_themes_only_what_colab_does(lab):
+    explorer, picture, verdict = opening(lab)
+    rules = ":root { --jp-widgets-color: #d5d5d5 !important }"
+    rules += ".jp-Cell { background: #383838 !important }"
+    style = explorer.page.add_style_tag(content=rules)
+    explorer.page.evaluate("document.documentElement.setAttribute('theme', 'dark')")
+    expect(explorer.locator(".npa-dark")).to_have_count(1)
+    explorer.get_by_role("button", name="full screen").click()
+    explorer.page.wait_for_function("document.querySelector(':fullscreen, :popover-open')")
+    for part in (verdict, explorer.locator(".widget-label:visible").last, picture):
+        grey = pixels(part).mean(axis=2)
+        assert abs(np.median(grey) - 0x38 / 255) < 0.01 and grey.max() > 0.7
+    explorer.get_by_role("button", name="leave full screen").click()
+    style.evaluate("e => e.remove()")
+
+
+@pytest.mark.thorough
+def test_on_a_projector_and_in_full_screen(lab):
+    explorer, picture, verdict = opening(lab, screen=(1920, 1080))
+    lab.command("application:toggle-presentation-mode")
+    unfold(explorer)
+    assert_fits(explorer)
+    ink = pixels(picture).max(axis=2) < 0.4
+    assert ink[:, round(0.086 * ink.shape[1]) + np.arange(-2, 3)].any(axis=1).sum() > 400
+    assert 0.79 * picture.bounding_box()["height"] >= 450  # the plane's share
+    assert verdict.locator("div").last.evaluate("e => parseInt(getComputedStyle(e).fontSize)") > 22
+
+    for way in ["", "e => { e.requestFullscreen = () => Promise.reject() }"]:
+        explorer.evaluate(way or "e => 0")
+        explorer.get_by_role("button", name="full screen").click()
+        explorer.page.wait_for_function("document.querySelector(':fullscreen, :popover-open')")
+        assert explorer.bounding_box() == {"x": 0, "y": 0, "width": 1920, "height": 1080}
+        assert (
+            picture.bounding_box()["width"] > 1600
+            and sum(verdict.bounding_box()[k] for k in ("y", "height")) <= 1080
+        )
+        explorer.page.mouse.click(*place_in(picture, *((0.4, 0.85) if way else FEASIBLE_STRIP)))
+        expect(verdict).to_contain_text("the maximal" if way else "the minimal")
+        explorer.get_by_role("button", name="leave full screen").click()
+        expect(explorer).not_to_have_class(re.compile("npa-full"))
+        assert_fits(explorer)
+    lab.command("application:toggle-presentation-mode")
+
+
+@pytest.mark.thorough
+def test_the_network_names_the_character_under_the_pointer(lab):
+    code = "e = cr.NetworkExplorer()\nprint(*next(n for n in e.picture.names if 'Javert' in n))\ne"
+    page = lab.show(code)
+    place = page.locator(".jp-OutputArea-output pre").inner_text().split()[:2]
+    page.mouse.move(*place_in(page.locator(".npa-picture"), *map(float, place)))
+    expect(page.locator(".npa-name")).to_have_text("Javert")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator(".npa-verdict")).to_contain_text("Myriel, MlleBaptistine, Javert")
+
+
+@pytest.mark.thorough
+@here_and_on_binder
+def test_what_is_run_and_saved_exports_with_its_picture(lab):
+    if not shutil.which("pandoc"):
+        unavailable("pandoc is not installed.")
+    page = lab.show("cr.VanishingExplorer()", "print('δ₁')")
+    lab.command("docmanager:save")
+    path = page.evaluate("window.jupyterapp.shell.currentWidget.context.path")
+    # The export menu opens this address.
+    answer = page.request.get(f"{lab.url}nbconvert/latex/{path}?download=true&token={lab.token}")
+    with zipfile.ZipFile(io.BytesIO(answer.body())) as archive:
+        tex, picture = sorted(archive.namelist(), key=lambda name: name.endswith(".png"))
+        assert picture.endswith(".png") and rb'\catcode"03B4' in archive.read(tex)
+
+
+@pytest.mark.thorough
+@here_and_on_binder
+def test_typing_and_uploading(lab):
+    page = lab.show("cr.Workbench()")
+    box, report = page.locator(".npa-workbench textarea"), page.locator(".npa-report")
+    for text, answer in [("x1^2 = <b>", "is not expected"), ("x1^2 = 49", "Only (7)")]:
+        box.fill(text)
+        # By key, since the page still scrolls after Run All, and a click could slide off.
+        page.get_by_role("button", name="Solve what I typed").press("Enter")
+        expect(report).to_contain_text(answer)
+        expect(box).to_have_value(text)
+    for content, answer in [
+        (b"1;1;1;0,25\r\n", "Only (2)"),
+        (b"1" * 11 * 2**20, "a.csv is over 8 MB"),
+        (b"1,1,1,4\n".ljust(8 * 2**20), "Only (0.5)"),
+        (b"", "a.csv"),
+    ]:
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Upload A").click()
+        chooser.value.set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content})
+        expect(report).to_contain_text(answer)
+        expect(page.locator(".npa-picture")).to_have_count(int("Only" in answer))
+
+
+@pytest.mark.thorough
+def test_an_exception_planted_in_a_callback_fails_the_check(lab):
+    code = "e = cr.ShiftExplorer()\ndisplay(e)\ne.draw_front = lambda *axes: 1 / 0"
+    explorer = lab.show(code).locator(".npa-explorer")
+    with pytest.raises(AssertionError, match="ZeroDivisionError"):
+        operate(explorer, explorer.locator(CONTROLS))
+
+
+@pytest.mark.thorough
+def test_the_workbench_solves_all_that_was_typed_on_a_slow_line(lab):
+    page = lab.show("cr.Workbench()", round_trip=0.6)
+    box = page.locator(".npa-workbench textarea")
+    box.select_text()
+    box.press_sequentially("x1^2 = 49")
+    page.get_by_role("button", name="Solve what I typed").click()
+    expect(page.locator(".npa-report")).to_contain_text("Only (7)")
 
 
 @pytest.mark.thorough
@@ -368,7 +658,7 @@ def test_play_and_a_slider_come_back_after_a_cut(lab):
 
 @pytest.mark.thorough
 def test_the_workbench_takes_text_again_after_a_cut(lab):
-    page = lab.run("cr.Workbench('nonsense')", round_trip=0.15)
+    page = lab.show("cr.Workbench('nonsense')", round_trip=0.15)
     box, notice = page.locator(".npa-workbench textarea"), page.locator(".npa-notice")
     lose_what_is_sent(lab, lambda: box.fill("x1^2 = 4"))
     box.fill("x1^2 = 49")
@@ -394,13 +684,62 @@ def test_a_line_says_when_the_kernel_is_busy_or_restarted(lab):
     icons = "b => [b, ...b.querySelectorAll('.jupyter-widgets-disconnected')]"
     icons += ".map(e => getComputedStyle(e, '::before').content)"
     assert set(explorer.evaluate(icons)) == {"none"}
+    lab.close()  # the imports are gone
+
+
+def on_a_phone(lab):
+    explorer, picture, verdict = opening(lab, screen=(390, 844), has_touch=True)
+    lab.page.evaluate("window.jupyterapp.shell.collapseLeft()")
+    expect(explorer.locator(".npa-stacked")).to_have_count(1)
+    return explorer, picture, verdict
+
+
+@pytest.mark.thorough
+def test_on_a_phone_the_verdict_is_by_the_controls_and_a_drag_holds_the_picture(lab):
+    explorer, picture, verdict = on_a_phone(lab)
+    explorer.get_by_role("button", name="play").evaluate("e => e.scrollIntoView()")
+    expect(verdict).to_be_in_viewport(ratio=1)
+
+    def offset():
+        return picture.bounding_box()["y"] - explorer.bounding_box()["y"]
+
+    def is_held():
+        expect(verdict).to_contain_text("restarts")
+        assert offset() == pytest.approx(before, abs=1)
+
+    before = offset()
+    swipe(lab.page, place_in(picture, 0.8, 0.85), place_in(picture, 0.8, 0.6), is_held)
+    assert verdict.evaluate("e => e.scrollHeight <= e.clientHeight + 1")
+    assert offset() > before + 10  # so this verdict is the longer one
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("name, end", [("start x₁", 4), ("iteration", 57)])
+def test_a_finger_moves_a_slider_sideways_and_scrolls_past_it_otherwise(lab, name, end):
+    explorer, _, _ = on_a_phone(lab)
+    slider = slider_called(explorer, name)
+    readout, track = slider.locator(".widget-readout"), slider.locator(".noUi-target")
+    before = readout.inner_text()
+    for part in (track, slider.locator(".noUi-handle")):
+        explorer.evaluate("e => e.scrollIntoView()")
+        x, y = place_in(part, 0.3, 0.5)
+        top = explorer.bounding_box()["y"]
+        swipe(lab.page, (x, y), (x + 15, y - 100), lambda: time.sleep(0.2))  # with no fling
+        assert explorer.bounding_box()["y"] < top - 30
+        assert_in_step(explorer)
+        assert readout.inner_text() == before
+    explorer.evaluate("e => e.scrollIntoView()")
+    swipe(lab.page, place_in(track, 0.9, 0.5), place_in(track, 0.5, 0.5))
+    assert_in_step(explorer)
+    assert float(readout.inner_text()) == pytest.approx(0.5 * end, abs=0.03 * end)
+    lab.page.touchscreen.tap(*place_in(track, 0.1, 0.5))
+    assert_in_step(explorer)
+    assert float(readout.inner_text()) == pytest.approx(0.1 * end, abs=0.03 * end)
 
 
 @pytest.mark.thorough
 def test_on_a_phone_the_panels_stack_and_a_tap_lands(lab):
-    explorer, picture, verdict = opening(lab, screen=(390, 844), has_touch=True)
-    lab.command("application:toggle-left-area")
-    expect(explorer.locator(".npa-stacked")).to_have_count(1)
+    explorer, picture, verdict = on_a_phone(lab)
     explorer.get_by_role("button", name="full screen").click()
     explorer.page.wait_for_function("document.querySelector(':fullscreen, :popover-open')")
     assert picture.bounding_box()["width"] > 370
@@ -416,47 +755,12 @@ def test_on_a_phone_the_panels_stack_and_a_tap_lands(lab):
 
 
 @pytest.mark.thorough
-def test_colours_come_from_a_page_that_themes_only_what_colab_does(lab):
-    explorer, picture, verdict = opening(lab)
-    explorer.page.add_style_tag(content=":root { --jp-widgets-color: #d5d5d5 !important }")
-    explorer.page.add_style_tag(content=".jp-Cell { background: #383838 !important }")
-    explorer.page.evaluate("document.documentElement.setAttribute('theme', 'dark')")
-    expect(explorer.locator(".npa-dark")).to_have_count(1)
-    explorer.get_by_role("button", name="full screen").click()
-    explorer.page.wait_for_function("document.querySelector(':fullscreen, :popover-open')")
-    for part in (verdict, explorer.locator(".widget-label:visible").last, picture):
-        grey = pixels(part).mean(axis=2)
-        assert abs(np.median(grey) - 0x38 / 255) < 0.01 and grey.max() > 0.7
-
-
-@pytest.mark.thorough
-def test_on_a_projector_and_in_full_screen(lab):
-    explorer, picture, verdict = opening(lab, screen=(1920, 1080))
-    lab.command("application:toggle-presentation-mode")
-    unfold(explorer)
+def test_a_finger_drags_the_start_and_not_the_page(lab):
+    explorer, picture, verdict = opening(lab, screen=(1180, 820), has_touch=True)
     assert_fits(explorer)
-    ink = pixels(picture).max(axis=2) < 0.4
-    assert ink[:, round(0.086 * ink.shape[1]) + np.arange(-2, 3)].any(axis=1).sum() > 400
-    assert 0.79 * picture.bounding_box()["height"] >= 450  # the plane's share
-    assert (
-        verdict.locator("[role=status]").evaluate("e => parseInt(getComputedStyle(e).fontSize)")
-        > 22
-    )
-
-    for way in ["", "e => { e.requestFullscreen = () => Promise.reject() }"]:
-        explorer.evaluate(way or "e => 0")
-        explorer.get_by_role("button", name="full screen").click()
-        explorer.page.wait_for_function("document.querySelector(':fullscreen, :popover-open')")
-        assert explorer.bounding_box() == {"x": 0, "y": 0, "width": 1920, "height": 1080}
-        assert (
-            picture.bounding_box()["width"] > 1600
-            and sum(verdict.bounding_box()[k] for k in ("y", "height")) <= 1080
-        )
-        explorer.page.mouse.click(*place_in(picture, *((0.4, 0.85) if way else FEASIBLE_STRIP)))
-        expect(verdict).to_contain_text("the maximal" if way else "the minimal")
-        explorer.get_by_role("button", name="leave full screen").click()
-        expect(explorer).not_to_have_class(re.compile("npa-full"))
-        assert_fits(explorer)
+    swipe(explorer.page, place_in(picture, 0.4, 0.85), place_in(picture, 0.4, 0.2))
+    expect(explorer.locator(".widget-readout:visible").last).to_have_text(re.compile(r"0\.[12]"))
+    expect(verdict).to_contain_text("restarts")
 
 
 @pytest.mark.thorough
@@ -466,34 +770,16 @@ def test_the_picture_follows_the_theme_and_is_sharp(lab):
     # Enlarged pixels would blur each edge over three; a sharp one takes at most one in between.
     edge = light[len(light) // 2 - 200, : round(0.075 * light.shape[1])][-45:]
     assert light.mean() > 0.85 and edge.min() < 0.2 and np.sum((edge > 0.2) & (edge < 0.8)) <= 2
-    lab.command("apputils:change-theme", theme="JupyterLab Dark")
-    expect(explorer.locator(".npa-dark")).to_have_count(1)
-    expect(explorer.page.locator("#jupyterlab-splash")).to_have_count(0)
-    dark = pixels(picture).mean(axis=2)
-    lab.command("apputils:change-theme", theme="JupyterLab Light")
-    expect(explorer.locator(".npa-dark")).to_have_count(0)
+    with dark_theme(lab):
+        dark = pixels(picture).mean(axis=2)
     assert dark.mean() < 0.2 and dark[light < 0.2].mean() > 0.75
-
-
-@pytest.mark.thorough
-def test_a_finger_drags_the_start_and_not_the_page(lab):
-    explorer, picture, verdict = opening(lab, screen=(1180, 820), has_touch=True)
-    assert_fits(explorer)
-    finger = explorer.page.context.new_cdp_session(explorer.page)
-    (x, top), (_, bottom) = place_in(picture, 0.4, 0.85), place_in(picture, 0.4, 0.2)
-    for k, y in enumerate(np.linspace(top, bottom, 12)):
-        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [{"x": x, "y": y}]}
-        finger.send("Input.dispatchTouchEvent", touch)
-    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    expect(explorer.locator(".widget-readout:visible").last).to_have_text(re.compile(r"0\.[12]"))
-    expect(verdict).to_contain_text("restarts")
 
 
 @pytest.mark.thorough
 @here_and_on_binder
 def test_a_basin_map_waits_for_run_all_and_is_then_refined(lab):
     """With a message under way as each cell ends, ipykernel 7 would soon stop answering."""
-    eager = "import npa_core.classroom.explorers.main as main\nmain.LONG_SLICE = 0.002"
+    eager = "import npa_core.classroom.explorers.main as main\nmain.SLICE = 0.002"
     work = "_ = sum(i * i for i in range(300_000))"
     shown = f"{eager}\ne = cr.explore(basins='QCA')\ne"
     page = lab.run(shown, *[work] * 40, "print('answered', e.picture.answered)")
@@ -503,15 +789,37 @@ def test_a_basin_map_waits_for_run_all_and_is_then_refined(lab):
 
 
 @pytest.mark.thorough
-def test_the_network_names_the_character_under_the_pointer(lab):
-    code = "e = cr.NetworkExplorer()\nprint(*next(n for n in e.picture.names if 'Javert' in n))\ne"
-    page = lab.run(code)
-    place = page.locator(".jp-OutputArea-output pre").inner_text().split()[:2]
-    page.mouse.move(*place_in(page.locator(".npa-picture"), *map(float, place)))
-    expect(page.locator(".npa-name")).to_have_text("Javert")
-    page.mouse.down()
-    page.mouse.up()
-    expect(page.locator(".npa-verdict")).to_contain_text("Myriel, MlleBaptistine, Javert")
+@here_and_on_binder
+def test_run_all_returns_to_the_explorer_in_a_second_tab_and_a_reload_leaves_a_hint(lab):
+    page = lab.run(windowing="")
+    lab.command("docmanager:open", path=f"notebooks/{NOTEBOOKS[0].name}")
+    page.wait_for_function(IS_READY)
+    page.evaluate(KERNEL_ANSWERS)
+    lab.run_all()
+    expect(page.locator(".npa-explorer")).to_be_in_viewport(ratio=0.98)
+    assert page.get_by_text(HINT).count() == 0
+    lab.command("docmanager:save")
+    page.goto(f"{lab.url}lab/tree/notebooks/{NOTEBOOKS[0].name}")
+    expect(page.get_by_text(HINT)).to_be_visible()
+
+
+@pytest.mark.thorough
+@here_and_on_binder
+def test_an_explorer_that_is_drawn_under_a_collapsed_heading_has_its_size(lab):
+    heading = nbformat.v4.new_markdown_cell("#### What happens")
+    heading.metadata["jp-MarkdownHeadingCollapsed"] = True
+    end = nbformat.v4.new_markdown_cell("## Next")
+    page = lab.run("cr.explore()", heading, "cr.explore()", end, windowing="")
+    seen, folded = (page.locator(".npa-explorer").nth(k) for k in range(2))
+    expect(seen).to_be_visible()
+    expect(folded).to_be_hidden()
+    lab.unfold()
+    folded.scroll_into_view_if_needed()
+    assert_is_labelled(folded)
+    sizes = [box.locator(".npa-picture").bounding_box() for box in (seen, folded)]
+    assert sizes[1]["width"] == pytest.approx(sizes[0]["width"], abs=1) and sizes[1]["width"] > 600
+    page.mouse.click(*place_in(folded.locator(".npa-picture"), *FEASIBLE_STRIP))
+    expect(folded.locator(".npa-verdict")).to_contain_text("x₁ jumped to zero at k = 1")
 
 
 @pytest.mark.parametrize(
@@ -522,6 +830,7 @@ def test_the_network_names_the_character_under_the_pointer(lab):
 def test_every_control_and_then_reopening(lab, path):
     page = lab.open(path.name)
     lab.run_all()
+    lab.unfold()  # only now, so that an explorer under a collapsed heading was drawn unseen
     expect(page.locator(".npa-picture")).to_have_count(explorer_count(path))
     pictures = ".jp-OutputArea img:not([alt=''])"
     images = page.locator(pictures).count()
@@ -530,6 +839,7 @@ def test_every_control_and_then_reopening(lab, path):
         expect(explorer).not_to_contain_text("being refined")
         unfold(explorer)
         assert_fits(explorer)
+        assert_is_labelled(explorer)
         # Last to first, because the first control may replace the others.
         for control in explorer.locator(CONTROLS).filter(has_not_text="more").all()[::-1]:
             operate(explorer, control)
@@ -541,72 +851,17 @@ def test_every_control_and_then_reopening(lab, path):
 
     lab.command("docmanager:save")
     page = lab.open(path.name)  # the kernel that made the widgets is gone
+    lab.unfold()
     expect(page.locator(pictures)).to_have_count(images)
+    expect(page.get_by_text(HINT)).to_have_count(explorer_count(path))
     assert "model not found" not in page.locator(".jp-Notebook").inner_text()
-
-
-@pytest.mark.thorough
-@here_and_on_binder
-def test_what_is_run_and_saved_exports_with_its_picture(lab):
-    if not shutil.which("pandoc"):
-        unavailable("pandoc is not installed.")
-    page = lab.run("cr.VanishingExplorer()", "print('δ₁')")
-    lab.command("docmanager:save")
-    path = page.evaluate("window.jupyterapp.shell.currentWidget.context.path")
-    # The export menu opens this address.
-    answer = page.request.get(f"{lab.url}nbconvert/latex/{path}?download=true&token={lab.token}")
-    with zipfile.ZipFile(io.BytesIO(answer.body())) as archive:
-        tex, picture = sorted(archive.namelist(), key=lambda name: name.endswith(".png"))
-        assert picture.endswith(".png") and rb'\catcode"03B4' in archive.read(tex)
-
-
-@pytest.mark.thorough
-@here_and_on_binder
-def test_typing_and_uploading(lab):
-    page = lab.open("10_your_own_system.ipynb")
-    lab.run_all()
-    box, report = page.locator(".npa-workbench textarea"), page.locator(".npa-report")
-    for text, answer in [("x1^2 = <b>", "is not expected"), ("x1^2 = 49", "Only (7)")]:
-        box.fill(text)
-        # By key, since the page still scrolls after Run All, and a click could slide off.
-        page.get_by_role("button", name="Solve what I typed").press("Enter")
-        expect(report).to_contain_text(answer)
-        expect(box).to_have_value(text)
-    for content, answer in [
-        (b"1;1;1;0,25\r\n", "Only (2)"),
-        (b"1" * 11 * 2**20, "a.csv is over 8 MB"),
-        (b"1,1,1,4\n".ljust(8 * 2**20), "Only (0.5)"),
-        (b"", "a.csv"),
-    ]:
-        with page.expect_file_chooser() as chooser:
-            page.get_by_role("button", name="Upload A").click()
-        chooser.value.set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content})
-        expect(report).to_contain_text(answer)
-        expect(page.locator(".npa-picture")).to_have_count(int("Only" in answer))
-
-
-@pytest.mark.thorough
-def test_an_exception_planted_in_a_callback_fails_the_check(lab):
-    code = "e = cr.ShiftExplorer()\ndisplay(e)\ne.draw_front = lambda *axes: 1 / 0"
-    explorer = lab.run(code).locator(".npa-explorer")
-    with pytest.raises(AssertionError, match="ZeroDivisionError"):
-        operate(explorer, explorer.locator(CONTROLS))
-
-
-@pytest.mark.thorough
-def test_the_workbench_solves_all_that_was_typed_on_a_slow_line(lab):
-    page = lab.run("cr.Workbench()", round_trip=0.6)
-    box = page.locator(".npa-workbench textarea")
-    box.select_text()
-    box.press_sequentially("x1^2 = 49")
-    page.get_by_role("button", name="Solve what I typed").click()
-    expect(page.locator(".npa-report")).to_contain_text("Only (7)")
 
 
 @pytest.mark.thorough
 @here_and_on_binder
 def test_a_link_lands_on_its_result(lab):
     page = lab.open("04_npa_step_by_step.ipynb", windowing="")
+    lab.unfold()
     find = "(cells, words) => cells.findIndex(it => it.model.sharedModel.source.includes(words))"
     for label, statement in [("Lemma 5.3", "Lemma 5.3"), ("touching lemma", "Lemma 2.1")]:
         lab.command("docmanager:open", path="notebooks/04_npa_step_by_step.ipynb")

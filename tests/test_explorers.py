@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import threading
+from itertools import product
 from xml.etree import ElementTree
 
 import ipywidgets as widgets
@@ -35,6 +36,8 @@ from npa_core.classroom.explorers.frame import Explorer
 from npa_core.classroom.figures import output, plane, tables
 from npa_core.classroom.figures.sheet import Sheet
 from npa_core.classroom.runs import METHODS
+from npa_course.save_hook import keep_stills
+from tools.site.recording.cells import with_player
 
 SMALL = [getattr(cr, name) for name in cr.__all__ if name.endswith("Explorer")]
 
@@ -350,6 +353,32 @@ def test_names_on_an_axis_stay_names():
 def test_the_still_has_a_picture_and_alt_text():
     data, metadata = cr.explore()._repr_mimebundle_()
     assert data["image/png"] and "maximal solution" in metadata["image/png"]["alt"]
+
+
+def test_a_stored_still_says_once_how_to_revive_it_and_the_book_does_not():
+    data, metadata = cr.Workbench("nonsense")._repr_mimebundle_()
+    older = {"text/html": ["<img>\n", "<p>mine</p>"]}
+    for stored in (data, older):
+        keep_stills({"cells": [{"outputs": [{"data": stored, "metadata": metadata}]}]})
+        assert stored["text/html"].count("Running its cell") == 1
+        for call in (None, "explore()"):
+            assert "Running its cell" not in with_player(stored["text/html"], call)
+    assert "<img>\n<p>mine</p>" in with_player(older["text/html"], None)
+
+
+@pytest.mark.parametrize("example", thorough_after_first(list(EXAMPLES)))
+def test_the_stepper_keeps_its_lines_off_its_labels(example):
+    explorer = cr.StepExplorer(example)
+    explorer.controls["delta1"].value = 0.9
+    for k in range(0, explorer.played.max + 1, 1 + explorer.played.max // 3):
+        explorer.played.value = k
+        for axes in drawn(explorer).axes[1:]:
+            for text, line in product(axes.texts, axes.lines):
+                path = line.get_transform().transform_path(line.get_path())
+                is_drawn = line.get_linestyle() != "None"
+                assert not (is_drawn and path.intersects_bbox(text.get_window_extent(), False)), (
+                    text
+                )
 
 
 @pytest.mark.parametrize(

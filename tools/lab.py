@@ -40,6 +40,16 @@ KERNEL_ANSWERS = """async () => {
     throw new Error("The kernel does not answer.");
 }"""
 
+IS_READY = "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
+IMPORTS = "import npa_core as nc\nimport npa_core.classroom as cr"
+FORGET_WIDGETS = "import ipywidgets\nipywidgets.Widget.close_all()"
+REPLACE_CELLS = """sources => {
+    const book = window.jupyterapp.shell.currentWidget.model.sharedModel;
+    const old = book.cells.length;
+    book.insertCells(old, sources.map(source => ({ cell_type: "code", source })));
+    book.deleteCellRange(0, old);
+}"""
+
 
 class NoChromium(Exception):
     pass
@@ -120,6 +130,7 @@ class Lab:
         )
         self.settings.parent.mkdir(parents=True)
         self.page: Any = None
+        self._device: dict[str, Any] | None = None  # of the page, if `show` may use it again
         expect.set_options(timeout=PATIENCE)
 
     def open(
@@ -143,22 +154,43 @@ class Lab:
         where = f"lab/tree/notebooks/{name}?reset&" if name else "?"
         url = self.url if round_trip is None else f"http://{LOOPBACK}:{self.line.port}/"
         self.page.goto(f"{url}{where}token={self.token}")
-        self.page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
-        )
+        self.page.wait_for_function(IS_READY)
         self.page.evaluate(KERNEL_ANSWERS)
         self.line.round_trip = round_trip or 0.0
         return self.page
 
-    def run(self, *cells: str, **display: Any) -> Any:
-        """Open and run a new notebook with these cells."""
-        imports = "import npa_core as nc\nimport npa_core.classroom as cr"
-        book = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, [imports, *cells])])
+    def run(self, *cells: Any, **display: Any) -> Any:
+        """Open and run a new notebook with these cells. A string stands for a cell of code."""
+        made = [nbformat.v4.new_code_cell(it) if isinstance(it, str) else it for it in cells]
+        book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(IMPORTS), *made])
         book.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         name = f"scratch{len(list(self.notebooks.iterdir()))}.ipynb"
         nbformat.write(book, self.notebooks / name)
         self.open(name, **display)
         self.run_all()
+        return self.page
+
+    def show(
+        self,
+        *cells: str,
+        screen: tuple[int, int] = (1280, 720),
+        round_trip: float = 0,
+        **device: Any,
+    ) -> Any:
+        """Like `run`, but it saves time by using the page and the kernel of the last `show`.
+
+        So the caller must leave both as they were, apart from the cells.
+        """
+        if device != self._device:
+            self.run(*cells, screen=screen, round_trip=round_trip, **device)
+            self._device = device
+            return self.page
+        self.line.mend()
+        self.line.round_trip = 0.0
+        self.page.set_viewport_size({"width": screen[0], "height": screen[1]})
+        self.page.evaluate(REPLACE_CELLS, [FORGET_WIDGETS, *cells])
+        self.run_all()
+        self.line.round_trip = round_trip
         return self.page
 
     def command(self, name: str, **arguments: Any) -> None:
@@ -175,13 +207,17 @@ class Lab:
         expect(self.page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
         self.page.evaluate(KERNEL_ANSWERS)
 
+    def unfold(self) -> None:
+        """Open every collapsed heading. An explorer may stand under one."""
+        self.command("notebook:expand-all-headings")
+
     def close(self) -> None:
         self.line.mend()
         self.line.round_trip = 0.0
         if self.page:
             self.page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
             self.page.context.close()
-        self.page = None
+        self.page = self._device = None
 
 
 def place_in(picture: Any, across: float, up: float) -> tuple[float, float]:
