@@ -25,10 +25,12 @@ export function followVerdict(model, stage) {
     clearTimeout(pause);
     pause = setTimeout(announce, AT_REST);
   }
+  const changes = new MutationObserver(announceAtRest); // an error changes the verdict alone
 
   function begin({ type, target }) {
     if (!explorer()?.contains(target)) return;
     hasMoved = true;
+    changes.observe(verdict(), { childList: true, subtree: true });
     isHeld = type === "pointerdown" && !target.closest("select"); // a menu keeps its pointerup
     // Where the verdict stands above the picture, a longer one would push that from under the hand.
     if (isHeld && stage.matches(".npa-stacked") && stage.contains(target)) {
@@ -50,6 +52,7 @@ export function followVerdict(model, stage) {
   model.on("change:source change:alt change:wake_in", announceAtRest);
   return () => {
     clearTimeout(pause);
+    changes.disconnect();
     done.abort();
   };
 }
