@@ -337,7 +337,8 @@ def test_a_typed_number_is_taken_whole_or_refused_aloud(lab):
         ("iteration", "2,5", "Enter", 1, "not a whole number"),
     ]:
         readout = explorer.get_by_role("textbox", name=name)
-        readout.fill(typed)
+        readout.select_text()
+        readout.press_sequentially(typed)
         readout.press(key)
         expect(notice).to_have_text(re.compile(remark or "^$"))
         assert_in_step(explorer)
