@@ -307,8 +307,8 @@ def live_output(box: Any, ours: Any, still: Output) -> Output:
     """
     view, metadata = ours._repr_mimebundle_()
     data = {WIDGET: {**view[WIDGET], "model_id": box.model_id}}
-    data |= still[0] | {"text/html": with_hint(still[0]["text/html"])}
-    return data, metadata | still[1] | {STILL: True}
+    hinted = {"text/html": with_hint(still[0]["text/html"])}
+    return data | still[0] | hinted, metadata | still[1] | {STILL: True}
 
 
 def _distance(axes: Axes, place: Any) -> float:
