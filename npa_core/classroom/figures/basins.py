@@ -22,7 +22,7 @@ FULL, PALE = 0.7, 0.22  # how opaque a start is that is followed, and one that i
 FAILURES = {
     NEGATIVE: ("ends negative", "#E0604C"),
     UNFINISHED: ("out of iterations", "#B08968"),
-    FAILED: ("fails", "#8C8C8C"),
+    FAILED: ("fails", "#606060"),
 }
 DOTS: keys.Look = {"hatch": "...", "fc": "none", "ec": INK, "lw": 0}
 DOUBT = "samples disagree"

@@ -10,7 +10,7 @@ import numpy as np
 import npa_core as nc
 import npa_core.classroom as cr
 from npa_core.classroom.explorers.frame import Explorer
-from npa_course.save_hook import STILL
+from npa_course.save_hook import STILL, without_hint
 
 EXPLORERS = [name for name in cr.__all__ if name == "explore" or name.endswith("Explorer")]
 MAKERS = ("nc.parse_system", "nc.SparseTensor", "np.array")  # of a system that is written out
@@ -73,6 +73,7 @@ def index_name(call: str) -> str:
 
 
 def with_player(still: str, call: str | None) -> str:
+    still = without_hint(still)
     if call is None:
         return f'{still}<p class="npa-line">{NEEDS_NOTEBOOK}</p>'
     return (
