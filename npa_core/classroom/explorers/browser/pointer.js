@@ -35,6 +35,7 @@ export function followPointer(model, { frame, front }, tell) {
   const marker = element("div", "npa-hand", frame);
   marker.hidden = true;
   let drag = null; // while one lasts: its last place, its limits and the stage's height
+  let named = null; // the [across, up, name] that the tip showed last
 
   function placeOf({ clientX, clientY }) {
     const box = front.getBoundingClientRect();
@@ -46,11 +47,17 @@ export function followPointer(model, { frame, front }, tell) {
   }
 
   function showName(place) {
-    const name = nearestPlace(model.get("names"), place, model.get("aspect"), NAME_RADIUS);
-    tip.textContent = name?.[2] ?? "";
-    if (!name) return;
-    putAt(tip, name);
-    tip.style.translate = `-${100 * name[0]}% -0.6em`; // so that it stays inside
+    named = nearestPlace(model.get("names"), place, model.get("aspect"), NAME_RADIUS);
+    tip.textContent = named?.[2] ?? "";
+    if (!named) return;
+    putAt(tip, named);
+    tip.style.translate = `-${100 * named[0]}% -0.6em`; // so that it stays inside
+  }
+
+  // Where a click here would land, if anywhere. Among names, that is on the one in the tip.
+  function aimFrom(place) {
+    if (model.get("names").length) return named?.slice(0, 2);
+    return padAt(place) < 0 ? null : place;
   }
 
   function dragTo(event, place) {
@@ -78,11 +85,13 @@ export function followPointer(model, { frame, front }, tell) {
     event.preventDefault(); // or JupyterLab would spend our time on selecting the cell
     front.setPointerCapture(event.pointerId);
   });
+  // A click's own place is rounded to whole pixels, which among close names may be another's.
+  front.addEventListener("pointerup", (event) => showName(placeOf(event)));
   // Where nothing is dragged, a swipe scrolls the page and only a click or a tap chooses.
   front.addEventListener("click", (event) => {
-    const place = placeOf(event);
-    showName(place);
-    if (padAt(place) < 0 || model.get("draggable")) return;
+    const place = aimFrom(placeOf(event));
+    if (!place || model.get("draggable")) return;
+    showName(place); // a finger has left by now, and taken the tip with it
     tell("press", place);
     tell("release", place);
   });
@@ -90,8 +99,8 @@ export function followPointer(model, { frame, front }, tell) {
     const place = placeOf(event);
     if (!drag) {
       const cursor = model.get("draggable") ? "crosshair" : "pointer";
-      front.style.cursor = padAt(place) < 0 ? "" : cursor;
       showName(place);
+      front.style.cursor = aimFrom(place) ? cursor : "";
     } else if (event.isPrimary) {
       // A longer verdict must not squeeze the picture under the hand.
       stage.style.minHeight = stage.style.maxHeight = `${drag.height}px`;
