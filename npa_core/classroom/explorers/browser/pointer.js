@@ -34,7 +34,7 @@ export function followPointer(model, { frame, front }, tell) {
   const tip = element("div", "npa-name", frame);
   const marker = element("div", "npa-hand", frame);
   marker.hidden = true;
-  let drag = null; // while one lasts: its last place, its limits and the stage's height
+  let drag = null; // while one lasts: its last place and its limits
   let named = null; // the [across, up, name] that the tip showed last
 
   function placeOf({ clientX, clientY }) {
@@ -60,6 +60,15 @@ export function followPointer(model, { frame, front }, tell) {
     return padAt(place) < 0 ? null : place;
   }
 
+  // A longer verdict, or a row of controls that wraps, must not move the picture under the hand.
+  function holdStill(isHeld) {
+    const parts = [...stage.parentElement.children];
+    const held = parts.slice(0, parts.indexOf(stage) + 1);
+    // A slide is scaled, so its pixels are not those of getBoundingClientRect.
+    const heights = held.map((part) => (isHeld ? getComputedStyle(part).height : ""));
+    held.forEach(({ style }, k) => (style.minHeight = style.maxHeight = heights[k]));
+  }
+
   function dragTo(event, place) {
     const [left, bottom, right, top] = drag.reach;
     drag.place = place;
@@ -72,7 +81,7 @@ export function followPointer(model, { frame, front }, tell) {
     if (!drag) return;
     const { place } = drag;
     drag = null;
-    stage.style.minHeight = stage.style.maxHeight = "";
+    holdStill(false);
     tell("release", place);
   }
 
@@ -80,7 +89,8 @@ export function followPointer(model, { frame, front }, tell) {
     const place = placeOf(event);
     const pad = padAt(place);
     if (event.button !== 0 || !event.isPrimary || pad < 0 || !model.get("draggable")) return;
-    drag = { reach: model.get("reaches")[pad], height: stage.getBoundingClientRect().height };
+    drag = { reach: model.get("reaches")[pad] };
+    holdStill(true);
     dragTo("press", place);
     event.preventDefault(); // or JupyterLab would spend our time on selecting the cell
     front.setPointerCapture(event.pointerId);
@@ -102,8 +112,6 @@ export function followPointer(model, { frame, front }, tell) {
       showName(place);
       front.style.cursor = aimFrom(place) ? cursor : "";
     } else if (event.isPrimary) {
-      // A longer verdict must not squeeze the picture under the hand.
-      stage.style.minHeight = stage.style.maxHeight = `${drag.height}px`;
       dragTo("drag", place);
     }
   });
