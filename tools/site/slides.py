@@ -57,6 +57,8 @@ def _sections(slide: Slide) -> list[str]:
             image["src"] = _trimmed(str(image["src"]))
     title = _rendered(f"## {slide.title}").h2.decode_contents()
     spoken = _rendered("\n\n".join(slide.notes))
+    for label in spoken("summary"):  # of a hint or a solution, whose fold is gone
+        label.name = "h4"
     notes = f'<aside class="notes">{spoken}</aside>'
     bodies = [f'<div class="body">{part}</div>' for part in _split_table(body)]
     return [f'<section class="{slide.kind}"><h2>{title}</h2>{it}{notes}</section>' for it in bodies]

@@ -6,11 +6,13 @@ export function addScreenButton(el) {
   button.className = "jupyter-button widget-button";
   const explorer = () => el.closest(".npa-explorer");
   let full = false;
+  let isLeaving = false;
   const set = (state) => {
     const box = explorer();
     button.textContent = state ? "leave full screen" : "full screen";
     if (state === full || !box) return;
     full = state;
+    isLeaving = false;
     box.classList.toggle("npa-full", full);
     // JupyterLab's shortcuts would edit a notebook that nobody can see.
     box.toggleAttribute("data-lm-suppress-shortcuts", full);
@@ -18,9 +20,15 @@ export function addScreenButton(el) {
     box.popover = null;
     box.scrollIntoView({ block: "nearest" });
   };
+  // The page may have the screen too, as a deck does, and then it keeps it.
+  const leave = () => {
+    if (document.fullscreenElement !== explorer()) return set(false);
+    if (!isLeaving) document.exitFullscreen();
+    isLeaving = true;
+  };
   button.addEventListener("click", async () => {
     const box = explorer();
-    if (full) return document.fullscreenElement ? document.exitFullscreen() : set(false);
+    if (full) return leave();
     set(true);
     try {
       await box.requestFullscreen();
