@@ -31,18 +31,40 @@ function fit(box) {
 
 function keepVerdictFitted(holder) {
   const refit = () => holder.querySelectorAll(".npa-verdict .widget-html-content").forEach(fit);
-  new MutationObserver(refit).observe(holder, { subtree: true, childList: true });
+  new MutationObserver(refit).observe(holder, { subtree: true, childList: true, attributeFilter: ["class"] });
   holder.addEventListener("fullscreenchange", refit);
   Reveal.on("slidechanged", refit);
 }
 
-function keepWithPunctuation(formula) {
-  const next = formula.nextSibling;
-  if (next?.nodeType !== Node.TEXT_NODE || !/^[.,;:?)]/.test(next.data)) return;
+function unbroken(node) {
   const whole = Object.assign(document.createElement("span"), { className: "whole" });
-  next.splitText(1);
-  formula.before(whole);
-  whole.append(formula, next);
+  node.before(whole);
+  whole.append(node);
+  return whole;
+}
+
+function keepWithPunctuation(formula) {
+  const [before, after] = [formula.previousSibling, formula.nextSibling];
+  const opening = before?.data?.match(/[("“]+$/);
+  const closing = after?.data?.match(/^[.,;:?!)"”]+/);
+  if (!opening && !closing) return;
+  const whole = unbroken(formula);
+  if (opening) whole.prepend(before.splitText(opening.index));
+  if (closing) {
+    after.splitText(closing[0].length);
+    whole.append(after);
+  }
+}
+
+// No line ends in the "M-" of "M-tensor".
+function keepLetterWithWord(parent) {
+  for (const text of [...parent.childNodes].filter((it) => it.nodeType === Node.TEXT_NODE)) {
+    for (const found of [...text.data.matchAll(/\b[A-Z]-\w+/g)].reverse()) {
+      const word = text.splitText(found.index);
+      word.splitText(found[0].length);
+      unbroken(word);
+    }
+  }
 }
 
 function addStyle(notes) {
@@ -96,6 +118,7 @@ window.MathJax = {
       document.body.classList.add("measuring"); // hidden slides have no size
       await MathJax.startup.defaultPageReady();
       document.querySelectorAll("mjx-container").forEach(keepWithPunctuation);
+      document.querySelectorAll(".body :is(p, li, strong, em)").forEach(keepLetterWithWord);
       document.querySelectorAll("section > .body").forEach(fit);
       document.querySelectorAll(".notes").forEach(addStyle);
       document.body.classList.remove("measuring");
