@@ -34,7 +34,8 @@ export function followPointer(model, { frame, front }, tell) {
   const tip = element("div", "npa-name", frame);
   const marker = element("div", "npa-hand", frame);
   marker.hidden = true;
-  let drag = null; // while one lasts: its last place, its limits and the stage's height
+  let drag = null; // while one lasts: its last place and its limits
+  let named = null; // the [across, up, name] that the tip showed last
 
   function placeOf({ clientX, clientY }) {
     const box = front.getBoundingClientRect();
@@ -46,11 +47,26 @@ export function followPointer(model, { frame, front }, tell) {
   }
 
   function showName(place) {
-    const name = nearestPlace(model.get("names"), place, model.get("aspect"), NAME_RADIUS);
-    tip.textContent = name?.[2] ?? "";
-    if (!name) return;
-    putAt(tip, name);
-    tip.style.translate = `-${100 * name[0]}% -0.6em`; // so that it stays inside
+    named = nearestPlace(model.get("names"), place, model.get("aspect"), NAME_RADIUS);
+    tip.textContent = named?.[2] ?? "";
+    if (!named) return;
+    putAt(tip, named);
+    tip.style.translate = `-${100 * named[0]}% -0.6em`; // so that it stays inside
+  }
+
+  // Where a click here would land, if anywhere. Among names, that is on the one in the tip.
+  function aimFrom(place) {
+    if (model.get("names").length) return named?.slice(0, 2);
+    return padAt(place) < 0 ? null : place;
+  }
+
+  // A longer verdict, or a row of controls that wraps, must not move the picture under the hand.
+  function holdStill(isHeld) {
+    const parts = [...stage.parentElement.children];
+    const held = parts.slice(0, parts.indexOf(stage) + 1);
+    // A slide is scaled, so its pixels are not those of getBoundingClientRect.
+    const heights = held.map((part) => (isHeld ? getComputedStyle(part).height : ""));
+    held.forEach(({ style }, k) => (style.minHeight = style.maxHeight = heights[k]));
   }
 
   function dragTo(event, place) {
@@ -65,7 +81,7 @@ export function followPointer(model, { frame, front }, tell) {
     if (!drag) return;
     const { place } = drag;
     drag = null;
-    stage.style.minHeight = stage.style.maxHeight = "";
+    holdStill(false);
     tell("release", place);
   }
 
@@ -73,16 +89,19 @@ export function followPointer(model, { frame, front }, tell) {
     const place = placeOf(event);
     const pad = padAt(place);
     if (event.button !== 0 || !event.isPrimary || pad < 0 || !model.get("draggable")) return;
-    drag = { reach: model.get("reaches")[pad], height: stage.getBoundingClientRect().height };
+    drag = { reach: model.get("reaches")[pad] };
+    holdStill(true);
     dragTo("press", place);
     event.preventDefault(); // or JupyterLab would spend our time on selecting the cell
     front.setPointerCapture(event.pointerId);
   });
+  // A click's own place is rounded to whole pixels, which among close names may be another's.
+  front.addEventListener("pointerup", (event) => showName(placeOf(event)));
   // Where nothing is dragged, a swipe scrolls the page and only a click or a tap chooses.
   front.addEventListener("click", (event) => {
-    const place = placeOf(event);
-    showName(place);
-    if (padAt(place) < 0 || model.get("draggable")) return;
+    const place = aimFrom(placeOf(event));
+    if (!place || model.get("draggable")) return;
+    showName(place); // a finger has left by now, and taken the tip with it
     tell("press", place);
     tell("release", place);
   });
@@ -90,11 +109,9 @@ export function followPointer(model, { frame, front }, tell) {
     const place = placeOf(event);
     if (!drag) {
       const cursor = model.get("draggable") ? "crosshair" : "pointer";
-      front.style.cursor = padAt(place) < 0 ? "" : cursor;
       showName(place);
+      front.style.cursor = aimFrom(place) ? cursor : "";
     } else if (event.isPrimary) {
-      // A longer verdict must not squeeze the picture under the hand.
-      stage.style.minHeight = stage.style.maxHeight = `${drag.height}px`;
       dragTo("drag", place);
     }
   });
