@@ -270,7 +270,11 @@ def test_on_random_systems_what_is_shown_is_what_is_run(lab):
     for explorer, (A, b, start) in zip(page.locator(".npa-explorer").all(), cases, strict=True):
         explorer.get_by_role("button", name="more").click()
         size, first = explorer.locator(".npa-components .noUi-handle").all()[:2]
-        size.click()  # a touch is no move
+        size.hover()
+        x, y = place_in(size, 0.5, 0.5)
+        page.mouse.down()  # a touch is no move, even with a hand that stirs
+        page.mouse.move(x + 1, y + 1)
+        page.mouse.up()
         explorer.locator(".npa-components .widget-readout").nth(1).click()
         first.focus()
         assert assert_shows_a_real_run(explorer, A) == (b.tolist(), start.tolist())

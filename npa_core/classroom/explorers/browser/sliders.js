@@ -3,6 +3,7 @@ import { readTyped } from "./typed.js";
 
 const DIRECTIONS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 const SIDEWAYS = 8; // pixels that a finger must go along a slider before that follows it
+const TREMOR = 2; // pixels that a hand may stir in a click
 
 const tidy = (value) => Number(value.toPrecision(12));
 const inRange = (value, { min, max }) => Math.min(Math.max(tidy(value), min), max);
@@ -12,11 +13,24 @@ function report(view, value, options) {
   view.touch();
 }
 
+// The library takes any stir of a pressed pointer for a drag, even one that the browser makes up.
+function ignoreTremor(press) {
+  const done = new AbortController();
+  const options = { capture: true, signal: done.signal };
+  function onMove(event) {
+    if (Math.abs(event.clientX - press.clientX) < TREMOR) event.stopPropagation();
+    else done.abort();
+  }
+  window.addEventListener("pointermove", onMove, options);
+  for (const end of ["pointerup", "pointercancel"]) window.addEventListener(end, () => done.abort(), options);
+}
+
 // A slider of real numbers speaks only when the reader moves it; sliders.py says why.
 // Left to itself it would speak at the end of a drag, and would round a value that was only touched.
 function followMouseAndKeys(view, track) {
   track.noUiSlider.off("change");
   track.noUiSlider.on("slide", ([value]) => report(view, tidy(value), { updated_view: view }));
+  track.addEventListener("pointerdown", ignoreTremor, true);
   // The library's own arrow keys move by at least 1e-7, whatever the scale.
   function onKey(event) {
     const direction = DIRECTIONS[event.key];
