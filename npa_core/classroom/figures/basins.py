@@ -15,10 +15,11 @@ from ..basins.grid import FAILED, NEGATIVE, UNFINISHED, BasinMap
 from ..notation import solution_kinds
 from . import keys
 from .plane import outlines
-from .style import GREY, INK, SOLUTION_STYLES, label_style, method_style
+from .style import INK, SOLUTION_STYLES, label_style, method_style
 
 JUMPS = "NPA's jumps"  # stands for a method, where NPA's map is to be coloured by its first jumps
 FULL, PALE = 0.7, 0.22  # how opaque a start is that is followed, and one that is thrown away
+MAP_GREY = "#787878"  # not GREY, which a dark theme would swap in the legend and not in the map
 FAILURES = {
     NEGATIVE: ("ends negative", "#E0604C"),
     UNFINISHED: ("out of iterations", "#B08968"),
@@ -71,8 +72,8 @@ def _areas_by_outcome(basins: BasinMap) -> list[tuple[str, Array, Colour]]:
 def _areas_by_jump(basins: BasinMap) -> list[tuple[str, Array, Colour]]:
     never = basins.was_run & ~basins.restarted & (basins.jumps == 0)
     return [
-        ("no jump", never, to_rgba(GREY, FULL)),
-        ("restarts", basins.restarted, to_rgba(GREY, PALE / 2)),
+        ("no jump", never, to_rgba(MAP_GREY, FULL)),
+        ("restarts", basins.restarted, to_rgba(MAP_GREY, PALE / 2)),
     ]
 
 
