@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
+from PIL import Image
 
 from npa_course.save_hook import PICTURE
 
@@ -67,7 +68,9 @@ def image_output(
     """The data and the metadata of a notebook output. JupyterLab shows alt text only in HTML."""
     file = io.BytesIO()
     _write(figure, file, "png", DPI, below)
-    png = base64.b64encode(file.getvalue()).decode()
+    opaque = io.BytesIO()  # a tenth smaller, and a notebook holds each picture twice
+    Image.open(file).convert("RGB").save(opaque, "png", dpi=(DPI, DPI))
+    png = base64.b64encode(opaque.getvalue()).decode()
     width = round(100 * WIDTH)
     source = f'src="data:image/png;base64,{png}" width="{width}" style="max-width:100%"'
     data = {
