@@ -57,7 +57,7 @@ def _group_of(item: pytest.Item) -> str:
     """A group runs in one process, and so shares a kernel, a browser or an environment."""
     if "binder" in item.name:
         return "binder"
-    return "test_site" if item.path.stem == "test_player" else item.path.stem
+    return "test_site" if item.path.stem in ("test_player", "test_decks") else item.path.stem
 
 
 def _place_in_queue(item: pytest.Item) -> int:
