@@ -53,7 +53,7 @@ def _jobs_for(call: str, explorer: Explorer) -> list[Job]:
     if not any(state.items() <= opening.items() for state in planned):
         batches.append([Series(opening, [{}], is_played)])
     source = f"{name_in(call)}()" if explorer.only_controls_were_set else call
-    code = code_digest(type(explorer).__module__)
+    code = code_digest()
     keys = [hashlib.sha256(f"{code}{source}{it}".encode()).hexdigest()[:12] for it in batches]
     folders = [CACHE / name_in(call) / key for key in keys]
     return [Job(source, batch, folder) for batch, folder in zip(batches, folders, strict=True)]
