@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -17,6 +17,7 @@ from matplotlib.transforms import Bbox
 from ... import gallery
 from ...kernels.tensor import Array
 from ...npa import npa
+from ...result import Result
 from ...solve import solve
 from ..experiments.novel import les_miserables
 from ..experiments.trials import THRESHOLD
@@ -31,6 +32,7 @@ from .series import Batch, Series, Values
 NOBODY = "(nobody)"
 LANDMARKS = ("Valjean", "Gavroche", "Fantine")  # named in the first panel, seeds or not
 RECORDED = ("Myriel", "MlleBaptistine", "Valjean", "Javert", "Cosette", "Marius")  # for the book
+REACH = 0.021  # of a click, over the picture's longer side: just beyond where a name shows
 SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.7, 1), (0.7, -1), (-0.7, 1), (-0.7, -1)])
 PANELS = {
     "minimal": SOLUTION_STYLES["minimal"][0],
@@ -79,6 +81,7 @@ class NetworkExplorer(Explorer):
         self.names, triples = les_miserables()
         self._order = list(nx.les_miserables_graph())
         self.network = gallery.hypergraph(triples, nodes=self.names)
+        self._solved = lru_cache(16)(self._solve)
         self._places, self._links = _network_drawing()
         triangles = np.searchsorted(self.names, triples)
         # All run the same way round, so that one outline can hold them without leaving holes.
@@ -88,15 +91,18 @@ class NetworkExplorer(Explorer):
             self.add(f"seed{k}", chooser(f"seed {k + 1}", [NOBODY, *self.names], first))
             for k, first in enumerate(["Myriel", "MlleBaptistine", NOBODY])
         ]
-        self.arrange([row(*menus)])
+        # The class tells the book's player that it does not matter which menu holds which seed.
+        self.arrange([row(*(menu.add_class("npa-unordered") for menu in menus))])
 
     def named_places(self, *axes: Any) -> list[tuple[Any, Any, str]]:
         characters = list(zip(self._places, self.names, strict=True))
         return [(panel, place, name) for panel in axes for place, name in characters]
 
     def clicked(self, x: float, y: float) -> None:
-        distances = np.linalg.norm(self._places - [x, y], axis=1)
-        if distances.min() <= 0.07:
+        # Measured on the screen, as the name under the pointer is. The panels are not square.
+        on_screen = (self.click_axes or self._pads[0]).transData.transform
+        distances = np.linalg.norm(on_screen(self._places) - on_screen((x, y)), axis=1)
+        if distances.min() <= REACH * self._pads[0].figure.bbox.size.max():
             for menu, seed in self._toggled(self.names[distances.argmin()]).items():
                 self.controls[menu].value = seed
 
@@ -144,12 +150,16 @@ class NetworkExplorer(Explorer):
         outline = Path.make_compound_path_from_polys(self._places[triangles])
         axes.add_artist(PathPatch(outline, fc=colour, ec="none", lw=0))
 
+    def _solve(self, seeds: tuple[str, ...]) -> tuple[Array, Result, Result, Result]:
+        """b, and what each panel shows."""
+        A, b = self.network.system(list(seeds))
+        found = npa(A, b, np.ones(len(b)), tol=1e-8, max_iter=500)
+        return b, solve(A, b), found, solve(A, b, which="maximal")
+
     def draw_front(self, *all_axes: Axes) -> str:
         # In the data's order, so that the same seeds give the same picture from any of the menus.
         seeds = sorted(self._seeds(), key=self._order.index)
-        A, b = self.network.system(seeds)
-        low, high = solve(A, b), solve(A, b, which="maximal")
-        found = npa(A, b, np.ones(len(b)), tol=1e-8, max_iter=500)
+        b, low, found, high = self._solved(tuple(seeds))
         visible = np.where(found.x > THRESHOLD, found.x, 0)  # NPA may only tend to a true zero
         labels = self._place_names(seeds)
         for axes, name, x in zip(all_axes, PANELS, [low.x, visible, high.x], strict=True):
