@@ -1,14 +1,23 @@
 """How an explorer says which of its states are worth recording for the book."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 Values = Mapping[str, Any]  # of controls, by their names
 
+MOST_STATES = 3000  # in one grid; they take a few minutes to record
+TOO_MANY = (
+    f"That is more than {MOST_STATES} states to record for the book. Give the explorer a "
+    "`worth_recording` that chooses a few values for each control."
+)
+
 
 class Series(NamedTuple):
-    """States that share a `setting`, and that a reader's browser loads together."""
+    """States that share a `setting`, and that a reader's browser loads together.
+
+    The player moves one control at a time, so it serves a reader best if the states form a `grid`.
+    """
 
     setting: Values
     states: Sequence[Values]
@@ -21,13 +30,41 @@ Batch = list[Series]
 
 def grid(**choices: Iterable[Any]) -> list[Values]:
     """Every combination of these values."""
-    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+    combinations = _at_most(product(*map(_at_most, choices.values())))
+    return [dict(zip(choices, values, strict=True)) for values in combinations]
+
+
+def _at_most(many: Iterable[Any]) -> list[Any]:
+    some = list(islice(many, MOST_STATES + 1))
+    if len(some) > MOST_STATES:
+        raise ValueError(TOO_MANY)
+    return some
+
+
+def kind_of(widget: Any) -> str | None:
+    """A "menu", "toggle" or "slider", whatever it looks like. None if it cannot be recorded."""
+    value = getattr(widget, "value", None)
+    if hasattr(widget, "options"):
+        return "menu" if isinstance(value, str | int | float | None) else None
+    if isinstance(value, bool):
+        return "toggle"
+    is_linear = hasattr(widget, "step") and hasattr(widget, "max") and not hasattr(widget, "base")
+    return "slider" if is_linear and isinstance(value, int | float) else None
+
+
+def labelled_options(menu: Any) -> list[tuple[str, Any]]:
+    options = menu.options.items() if isinstance(menu.options, Mapping) else menu.options
+    pairs = [it if isinstance(it, list | tuple) else (it, it) for it in options]
+    return [(str(label), value) for label, value in pairs]
 
 
 def every_value(control: Any) -> list[Any]:
-    if hasattr(control, "options"):
-        return list(control.options)
-    if not hasattr(control, "step"):
+    kind = kind_of(control)
+    if kind == "menu":
+        return [value for _, value in labelled_options(control)]
+    if kind == "toggle":
         return [False, True]
-    count = round((control.max - control.min) / control.step)
-    return [round(control.min + k * control.step, 10) for k in range(count + 1)]
+    if kind == "slider":
+        count = round((control.max - control.min) / control.step)
+        return _at_most(round(control.min + k * control.step, 10) for k in range(count + 1))
+    return [control.value]

@@ -1,7 +1,11 @@
 // Plain HTML in the likeness of an explorer's widgets, with their labels and their classes.
+// Each has `show(value, recorded, reachable)`, as position.js uses those words.
 import { element } from "./element.js";
 
 const DIRECTIONS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+const UNRECORDED = "Not recorded with the other controls as they are now";
+const SIDEWAYS = 8; // pixels that a finger goes along a slider before that is no scroll
+const MOST_TICKS = 24;
 
 export function directionOf({ key, altKey, ctrlKey, metaKey }) {
   return altKey || ctrlKey || metaKey ? 0 : (DIRECTIONS[key] ?? 0);
@@ -9,8 +13,17 @@ export function directionOf({ key, altKey, ctrlKey, metaKey }) {
 
 // The description of each control in a layout, by its name.
 export function controlsIn(layout) {
-  if (layout.name) return { [layout.name]: layout };
-  return Object.assign({}, ...(layout.children ?? []).map(controlsIn));
+  if (layout.name) return { [layout.name]: { ...layout } };
+  const found = Object.assign({}, ...(layout.children ?? []).map(controlsIn));
+  if (layout.classes?.includes("npa-components")) {
+    for (const about of Object.values(found)) about.isComponent = true;
+  }
+  return found;
+}
+
+function markUnrecorded(node, isUnrecorded) {
+  node.classList.toggle("npa-unrecorded", isUnrecorded);
+  node.title = isUnrecorded ? UNRECORDED : "";
 }
 
 function labelled(about, className, tag, parent) {
@@ -24,9 +37,10 @@ function labelled(about, className, tag, parent) {
 function makeToggle(about, parent, { change }) {
   const node = element("button", "jupyter-button widget-toggle-button", parent);
   node.addEventListener("click", () => change(about.name, !node.matches(".mod-active")));
-  function show(value) {
+  function show(value, _, reachable) {
     node.classList.toggle("mod-active", value);
     node.setAttribute("aria-pressed", value);
+    markUnrecorded(node, !reachable.includes(!value));
     const label = about.name === "play" && value ? "pause" : about.label;
     if (node.textContent !== label) node.textContent = label;
   }
@@ -35,37 +49,76 @@ function makeToggle(about, parent, { change }) {
 
 function makeMenu(about, parent, { change }) {
   const { node, input } = labelled(about, "widget-dropdown", "select", parent);
-  input.addEventListener("change", () => change(about.name, input.value));
-  function show(value, recorded) {
-    const options = about.options.filter((option) => recorded.includes(option));
-    if (`${options}` !== `${[...input.options].map((option) => option.value)}`) {
-      input.replaceChildren(...options.map((option) => new Option(option, option)));
+  let listed = [];
+  input.addEventListener("change", () => change(about.name, listed[input.selectedIndex].value));
+  function show(value, recorded, reachable) {
+    const wanted = about.options.filter((it) => recorded.includes(it.value));
+    if (wanted.length !== listed.length || wanted.some((it, k) => it !== listed[k])) {
+      listed = wanted;
+      input.replaceChildren(...listed.map((it) => new Option(it.label)));
     }
-    input.value = value;
+    listed.forEach((it, k) => markUnrecorded(input.options[k], !reachable.includes(it.value)));
+    markUnrecorded(input, reachable.length === 1);
+    input.selectedIndex = listed.findIndex((it) => it.value === value);
   }
   return { node, input, show };
+}
+
+// A browser moves a slider as soon as a finger lands on it, though that may be the start of a
+// scroll. So a finger's value waits until it has gone sideways, or has lifted where it landed.
+function reportSlides(input, report, putBack) {
+  let finger = null; // while it is undecided, or scrolls
+  function decide() {
+    const { value } = finger;
+    finger = null;
+    if (value !== undefined) report(value);
+  }
+  input.addEventListener("pointerdown", ({ pointerType, clientX, clientY }) => {
+    finger = pointerType === "touch" ? { clientX, clientY } : null;
+  });
+  input.addEventListener("pointermove", ({ clientX, clientY }) => {
+    if (!finger) return;
+    const [across, down] = [clientX - finger.clientX, clientY - finger.clientY].map(Math.abs);
+    if (across > Math.max(SIDEWAYS, down)) decide();
+  });
+  input.addEventListener("pointerup", () => finger && decide()); // a scroll has no pointerup
+  for (const end of ["touchend", "touchcancel"]) input.addEventListener(end, () => (finger = null));
+  input.addEventListener("input", () => {
+    if (!finger) return report(input.valueAsNumber);
+    finger.value = input.valueAsNumber;
+    putBack();
+  });
 }
 
 function makeSlider(about, parent, { change, nudge }) {
   const { node, input } = labelled(about, "widget-slider", "input", parent);
   const readout = element("span", "widget-readout", node);
+  const ticks = element("datalist", "", node);
+  let present;
+  ticks.id = `npa-ticks-${makeSlider.count++}`;
+  input.setAttribute("list", ticks.id);
   node.style.width = `min(${about.width}, 17em)`; // a book's column is narrower than a notebook
   Object.assign(input, { type: "range", min: about.min, max: about.max, step: about.step });
-  input.addEventListener("input", () => change(about.name, input.valueAsNumber));
+  reportSlides(input, (value) => change(about.name, value), () => (input.value = present));
   // One step of the slider would snap back, so a key goes to the next recorded value.
   input.addEventListener("keydown", (event) => {
     if (!directionOf(event)) return;
     event.preventDefault();
     nudge(about.name, directionOf(event));
   });
-  function show(value, recorded) {
+  function show(value, recorded, reachable) {
     if (about.name === "step") input.max = recorded.at(-1);
-    input.value = value;
+    input.value = present = value;
+    markUnrecorded(input, reachable.length === 1 && recorded.length > 1);
+    const isSparse = reachable.length <= MOST_TICKS && reachable.length <= (input.max - about.min) / about.step;
+    ticks.replaceChildren(...(isSparse ? reachable : []).map((it) => new Option("", it)));
     const short = about.step < 1 ? value.toFixed(2) : `${value}`;
-    readout.textContent = Number(short) === value ? short : value; // what is shown is what was run
+    // What is shown is what was run, and so is what is read out.
+    input.ariaValueText = readout.textContent = Number(short) === value ? short : value;
   }
   return { node, input, show };
 }
+makeSlider.count = 0;
 
 const MAKERS = { toggle: makeToggle, menu: makeMenu, slider: makeSlider };
 

@@ -3,32 +3,31 @@ import { directionOf, makeControls } from "./controls.js";
 import { element } from "./element.js";
 import { load } from "./files.js";
 import { NARROW, showLayers } from "./layers.js";
+import { addNotice } from "./notice.js";
 import { followPointer, nearestPlace } from "./pointer.js";
 import { waysThrough } from "./position.js";
 import { addScreenButton } from "./screen_button.js";
+import { followVerdict } from "./verdict.js";
 
 const CLICK_RADIUS = 0.03; // of the picture's longer side
-const ABOUT =
-  "The runs were computed beforehand, so a start or a setting snaps to the nearest recorded one. " +
-  "Any other needs the notebook.";
 const MISSING = "That part of the recording could not be loaded.";
 
 // As much of a widget's model as the picture needs.
 function pictureModel(values) {
-  let listener = () => {};
+  const listeners = [];
   return {
     get: (name) => values[name],
-    on: (_, changed) => (listener = changed),
+    on: (_, changed) => listeners.push(changed),
     set(changes) {
       Object.assign(values, changes);
-      listener();
+      for (const changed of listeners) changed();
     },
   };
 }
 
 // Resolves to the explorer's box, once that holds the first picture.
-export async function makeExplorer(holder, recording, opening) {
-  const ways = waysThrough(recording, opening);
+export async function makeExplorer(holder, recording) {
+  const ways = waysThrough(recording);
   const box = Object.assign(document.createElement("div"), { className: "npa-explorer", tabIndex: -1 });
   const parts = {
     picture: element("div", "", box),
@@ -36,9 +35,8 @@ export async function makeExplorer(holder, recording, opening) {
     screen: element("div", "", box),
   };
   const verdict = element("div", "widget-html-content", parts.verdict);
-  const about = Object.assign(document.createElement("p"), { className: "npa-line", textContent: ABOUT });
-  const notice = element("div", "npa-notice", parts.picture);
-  notice.ariaLive = "polite";
+  const footer = element("div", "npa-footer", box);
+  const showNotice = addNotice(footer);
   addScreenButton(parts.screen);
   const model = pictureModel({ dark: recording.dark, draggable: recording.draggable });
   let position = ways.first;
@@ -46,26 +44,34 @@ export async function makeExplorer(holder, recording, opening) {
   let shape = holder.clientWidth < NARROW ? "narrow" : "wide";
   let layout = null;
   let controls = {};
-  let isUnfolded = Boolean(opening.more);
+  let isUnfolded = recording.isUnfolded;
   let player = null; // the timer, while play runs
 
+  // A control's value, all its recorded values, and those that can be had from here.
+  function standing(name) {
+    const { state, values, step } = position;
+    const either = [false, true];
+    if (name === "more") return [isUnfolded, either, either];
+    if (name === "play") return [player !== null, either, state.isPlayed ? either : [false]];
+    if (name !== "step") return [values[name], ways.recorded(position, name), ways.reachable(position, name)];
+    const steps = [...Array(state.last + 1).keys()];
+    return [step, steps, state.isPlayed ? steps : [step]];
+  }
+
   function showControls() {
-    const { group, setting, state, step } = position;
-    if (layout !== group.layout) {
+    if (layout !== position.state.layout) {
       const focused = Object.keys(controls).find((it) => controls[it].input === document.activeElement);
-      layout = group.layout;
+      layout = position.state.layout;
       controls = makeControls(recording.layouts[layout], box, parts, { change, nudge });
-      box.append(about);
+      box.append(footer);
       controls[focused]?.input.focus({ preventScroll: true });
     }
-    const canPlay = group.states.some((it) => it.isPlayed);
-    const values = { ...setting, ...state.sliders, step };
     for (const [name, control] of Object.entries(controls)) {
-      const recorded = name in values ? ways.recorded(position, name) : [];
-      control.show({ ...values, play: player !== null, more: isUnfolded }[name], recorded);
-      control.node.hidden = name === "play" || name === "step" ? !canPlay : recorded.length === 1;
+      const [value, recorded, reachable] = standing(name);
+      control.show(value, recorded, reachable);
+      control.node.hidden = name === "play" || name === "step" ? !ways.canPlay(position) : recorded.length === 1;
     }
-    if (controls.more) controls.more.node.hidden = !box.querySelector(".npa-more :not(.npa-row, [hidden], [hidden] *)");
+    if (controls.more) controls.more.node.hidden = !box.querySelector(".npa-more:not([hidden]) [name]:not([hidden], [hidden] *)");
     box.classList.toggle("npa-folded", !isUnfolded);
   }
 
@@ -76,13 +82,13 @@ export async function makeExplorer(holder, recording, opening) {
     const frame = frames[wanted.state.place][wanted.state.isPlayed ? wanted.step : 0];
     const [view, words, alt, source, ...backdrop] = frame.map((number) => texts[number]);
     const layers = Object.fromEntries(backdrop.map((svg, k) => [`layer${k}`, svg]));
-    const narrow = shape === "narrow";
-    model.set({ ...JSON.parse(view), ...layers, depth: backdrop.length, source, alt, narrow });
+    const [narrow, wake_in] = [shape === "narrow", player && recording.pace];
+    model.set({ ...JSON.parse(view), ...layers, depth: backdrop.length, source, alt, narrow, wake_in });
     if (verdict.words !== words) verdict.innerHTML = verdict.words = words; // escaped when recorded
-    notice.textContent = wanted.remark;
-    // The rest of the group is then at hand when a drag begins.
-    if (wanted.group !== onScreen?.group) {
-      for (const reel of new Set(wanted.group.states.map((it) => it.reel))) load(`${reel}-${shape}`).catch(() => {});
+    // The other starts are then at hand when a drag begins.
+    if (recording.draggable && wanted.state.reel !== onScreen?.state.reel) {
+      const reels = new Set(ways.dragged(wanted, shape).map((it) => it.reel));
+      for (const reel of reels) load(`${reel}-${shape}`).catch(() => {});
     }
     onScreen = wanted;
     box.ariaBusy = false;
@@ -91,13 +97,14 @@ export async function makeExplorer(holder, recording, opening) {
   function goTo(next) {
     position = next;
     box.ariaBusy = true;
+    showNotice("");
     showControls();
     showPicture().catch(() => {
       if (next !== position) return;
       pause();
       position = onScreen;
       showControls();
-      notice.textContent = MISSING;
+      showNotice(MISSING);
       box.ariaBusy = false;
     });
   }
@@ -107,42 +114,52 @@ export async function makeExplorer(holder, recording, opening) {
     player = null;
   }
 
-  function play() {
-    const isAtEnd = position.step === position.state.last;
+  // Follows the outcome of an action, as position.js gives it.
+  function follow({ next, refusal, offer }, go = goTo) {
+    pause();
+    if (next) return go(next);
+    showControls(); // which puts back what the reader has moved
+    showNotice(refusal, offer?.label, () => go(offer.next));
+  }
+
+  function play(from) {
     player = setInterval(() => {
       if (position !== onScreen) return;
       if (position.step + 1 >= position.state.last) pause();
-      goTo({ ...ways.change(position, { step: position.step + 1 }), remark: position.remark });
+      goTo(ways.change(position, "step", position.step + 1).next);
     }, recording.pace);
-    goTo(ways.change(position, { step: isAtEnd ? 0 : position.step }));
+    goTo(from);
   }
 
   function change(name, value) {
     if (name === "more") {
       isUnfolded = value;
-      return showControls();
+      showControls();
+    } else if (name !== "play") {
+      follow(ways.change(position, name, value));
+    } else if (value) {
+      const isAtEnd = position.step === position.state.last;
+      follow(ways.change(position, "step", isAtEnd ? 0 : position.step), play);
+    } else {
+      follow({ next: position });
     }
-    pause();
-    if (name !== "play") goTo(ways.change(position, { [name]: value }));
-    else if (value) play();
-    else showControls();
   }
 
   function nudge(name, direction) {
-    pause();
-    goTo(ways.nudge(position, name, direction));
+    follow(ways.nudge(position, name, direction));
   }
 
   function point(event, place) {
     if (event === "release") return;
     box.focus({ preventScroll: true });
-    const states = recording.draggable ? position.group.states : [position.state];
+    const states = recording.draggable ? ways.dragged(position, shape) : [position.state];
     const targets = states.flatMap((state) => state.targets[shape]);
     const radius = recording.draggable ? Infinity : CLICK_RADIUS;
     const target = nearestPlace(targets, place, model.get("aspect"), radius);
     if (!target) return;
-    pause();
-    goTo(ways.change(position, target[2]));
+    // What can go nowhere from here says why, as its slider would.
+    if (recording.draggable && states.length === 1) nudge(Object.keys(target[2])[0], 0);
+    else follow(ways.choose(position, target[2]));
   }
 
   // With the focus on the picture, the arrows move what a drag in the plane would.
@@ -156,6 +173,7 @@ export async function makeExplorer(holder, recording, opening) {
   showControls();
   await showPicture();
   followPointer(model, showLayers(model, parts.picture), point);
+  followVerdict(model, parts.picture);
   new ResizeObserver(() => {
     const fitting = box.clientWidth < NARROW ? "narrow" : "wide";
     if (!box.clientWidth || fitting === shape) return;

@@ -21,8 +21,7 @@ function keepKeys(event) {
 
 async function bringToLife(holder) {
   try {
-    const recording = await load(holder.dataset.index);
-    const box = await makeExplorer(holder, recording, recording.opening);
+    const box = await makeExplorer(holder, await load(holder.dataset.index));
     box.addEventListener("keydown", keepKeys);
     holder.append(box);
   } catch (error) {

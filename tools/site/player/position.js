@@ -1,81 +1,132 @@
-// Where we are in a recording, and where each of the reader's actions leads. A position is a group,
-// the setting to show for it, a state in it and a step of play. It may have a remark on how it
-// differs from what was asked.
+// Where we are in a recording, and where each of the reader's actions leads. A position is a state,
+// the values that the controls show for it, and a step of play.
+//
+// An action changes only what the reader has touched. So its outcome is either the `next` position,
+// or a `refusal` in words. With that comes an `offer` of the nearest position, if there is one.
 import { controlsIn } from "./controls.js";
-import { nearestGroup, nearestState, nextValue } from "./nearest.js";
+import { isUnordered, keyOf, leastBy, nearestState } from "./nearest.js";
 
-const NOT_RECORDED = "That choice needs the notebook. This is the nearest one that was recorded.";
-const NOT_PLAYED = "Single steps were recorded from a few starts only. This is the nearest of them.";
+function choiceText(values, names, controls) {
+  const parts = names.map((name) => {
+    const { kind, label = name, options } = controls[name] ?? {};
+    const value = values[name];
+    if (kind === "toggle") return `“${label}” ${value ? "on" : "off"}`;
+    if (kind === "menu") return `${label} “${options.find((it) => it.value === value).label}”`;
+    return `${label} = ${value}`;
+  });
+  return new Intl.ListFormat("en-GB").format(parts);
+}
 
-export function waysThrough(recording, opening) {
-  const layouts = recording.layouts.map(controlsIn);
-  const groupsOf = (example) => recording.groups.filter((it) => it.setting.example === example);
-  const at = (group, state, remark = "") => ({ group, setting: group.setting, state, step: state.step, remark });
+export function waysThrough({ states, layouts, opening, step, keepsStep }) {
+  const described = layouts.map(controlsIn);
+  const controlsOf = (state) => described[state.layout];
+  const byKey = new Map();
+  const byExample = new Map();
+  for (const state of states) {
+    const key = keyOf(state.values, controlsOf(state));
+    if (!byKey.get(key)?.isPlayed) byKey.set(key, state);
+    if (!byExample.has(state.values.example)) byExample.set(state.values.example, []);
+    byExample.get(state.values.example).push(state);
+  }
+  const statesOf = (values) => byExample.get(values.example);
+  const stateFor = (values) => byKey.get(keyOf(values, controlsOf(statesOf(values)[0])));
 
-  function pick(values, names) {
-    return Object.fromEntries(Object.entries(values).filter(([name]) => name in names));
+  // As in the notebook, another example brings its own b and start, and leaves the rest alone.
+  function wishFor({ values }, changes) {
+    const wish = { ...values, ...changes };
+    if (wish.example === values.example) return wish;
+    const [first] = statesOf(wish);
+    const isKept = (name) => name in wish && !controlsOf(first)[name]?.isComponent;
+    const entries = Object.entries(first.values);
+    return Object.fromEntries(entries.map(([name, own]) => [name, isKept(name) ? wish[name] : own]));
   }
 
-  // An example has its own controls, so it opens afresh.
-  function open(example) {
-    const groups = groupsOf(example);
-    const [first] = groups;
-    if (example !== opening.example) return at(first, first.states[0]);
-    const controls = layouts[first.layout];
-    const { group } = nearestGroup(groups, controls, pick(opening, first.setting), {});
-    return at(group, nearestState(group.states, controls, pick(opening, group.states[0].sliders)));
+  function arrival(from, state, values, wanted) {
+    const isKept = keepsStep && state.isPlayed && values.example === from.values.example;
+    return { state, values, step: Math.min(wanted ?? (isKept ? from.step : state.step), state.last) };
   }
 
-  // The values of a control that can be reached from here.
-  function recorded({ group, state }, name) {
-    if (name === "step") return [...Array(state.last + 1).keys()];
-    if (name in state.sliders) return [...new Set(group.states.map((it) => it.sliders[name]))];
-    const groups = name === "example" ? recording.groups : groupsOf(group.setting.example);
-    return [...new Set(groups.map((it) => it.setting[name]))];
+  // `touched` names the controls that the reader has moved. If there are none, it was play.
+  function refusal(from, wish, touched, candidates, step) {
+    const controls = controlsOf(statesOf(wish)[0]);
+    const state = nearestState(candidates, controls, wish);
+    const asked = touched.length ? choiceText(state?.values ?? wish, touched, controls) : "play";
+    if (!state) return { refusal: `The recording lacks ${asked}. That needs the notebook.` };
+    const moved = Object.keys(wish).filter((it) => state.values[it] !== wish[it] && !touched.includes(it));
+    const next = arrival(from, state, state.values, step);
+    if (!moved.length) return { next };
+    return {
+      refusal: `Nothing has changed: ${asked} was not recorded with ${choiceText(wish, moved, controls)}.`,
+      offer: { next, label: `Go on with ${choiceText(state.values, moved, controls)}` },
+    };
   }
 
-  function toStep({ group, state }, step) {
-    const played = group.states.filter((it) => it.isPlayed);
-    const found = nearestState(played, layouts[group.layout], state.sliders);
-    const remark = found === state ? "" : NOT_PLAYED;
-    return { ...at(group, found, remark), step: Math.min(step, found.last) };
+  function choose(from, changes) {
+    const wish = wishFor(from, changes);
+    const state = stateFor(wish);
+    if (state) return { next: arrival(from, state, wish) };
+    const touched = Object.keys(changes).filter((name) => changes[name] !== from.values[name]);
+    const candidates = statesOf(wish).filter((it) => touched.every((name) => it.values[name] === wish[name]));
+    return refusal(from, wish, touched, candidates);
   }
 
-  function toSetting(from, changes) {
-    const { setting } = from;
-    const controls = layouts[from.group.layout];
-    const snapped = {};
-    for (const [name, value] of Object.entries(changes)) {
-      const gap = (other) => Math.abs(other - value);
-      const isSlider = controls[name].kind === "slider";
-      snapped[name] = isSlider ? recorded(from, name).sort((a, b) => gap(a) - gap(b))[0] : value;
+  function toStep(from, wanted) {
+    const { state, values } = from;
+    if (state.isPlayed) return { next: arrival(from, state, values, Math.max(wanted, 0)) };
+    const played = statesOf(values).filter((it) => it.isPlayed);
+    return refusal(from, values, [], played, Math.max(wanted, 0));
+  }
+
+  const known = new Map();
+  // Every value of a control that was recorded in this example.
+  function recorded({ state, values }, name) {
+    if (name === "example") return [...byExample.keys()];
+    const key = `${values.example} ${name}`;
+    if (!known.has(key)) {
+      const controls = controlsOf(state);
+      const isInSet = (other) => isUnordered(controls[other]);
+      const names = isInSet(name) ? Object.keys(controls).filter(isInSet) : [name];
+      known.set(key, [...new Set(statesOf(values).flatMap((it) => names.map((each) => it.values[each])))]);
     }
-    const { group, isExact } = nearestGroup(groupsOf(setting.example), controls, setting, snapped);
-    const state = nearestState(group.states, controls, from.state.sliders);
-    const position = at(group, state, isExact ? "" : NOT_RECORDED);
-    if (isExact) position.setting = { ...setting, ...snapped }; // seeds stay in the menus that chose them
-    return recording.keepsStep ? toStep(position, from.step) : position;
+    return known.get(key);
   }
 
-  function change(from, changes) {
-    const { group, state } = from;
-    const [name] = Object.keys(changes);
-    if (name === "example") return open(changes.example);
-    if (name === "step") return toStep(from, changes.step);
-    if (name in group.setting) return toSetting(from, changes);
-    return at(group, nearestState(group.states, layouts[group.layout], state.sliders, changes));
+  // Those of them that can be had while all else stays as it is.
+  function reachable(from, name) {
+    return recorded(from, name).filter((value) => stateFor(wishFor(from, { [name]: value })));
+  }
+
+  // A slider snaps to a value that it can reach. A key gives it a `direction`, 1 or -1.
+  function slide(from, name, value, direction = 0) {
+    const present = from.values[name];
+    const open = reachable(from, name);
+    if (open.length === 1) {
+      const others = statesOf(from.values).filter((it) => it.values[name] !== present);
+      return refusal(from, { ...from.values, [name]: value }, [name], others);
+    }
+    const ahead = open.filter((it) => !direction || (it - present) * direction > 0);
+    return choose(from, { [name]: leastBy(ahead, (it) => Math.abs(it - value)) ?? present });
+  }
+
+  function change(from, name, value) {
+    if (name === "step") return toStep(from, value);
+    if (controlsOf(from.state)[name].kind === "slider") return slide(from, name, value);
+    return choose(from, { [name]: value });
   }
 
   function nudge(from, name, direction) {
-    const { group, state } = from;
-    if (name in state.sliders) {
-      const beyond = group.states.filter((it) => (it.sliders[name] - state.sliders[name]) * direction > 0);
-      return at(group, nearestState(beyond, layouts[group.layout], state.sliders) ?? state);
-    }
-    const present = name === "step" ? from.step : group.setting[name];
-    const value = nextValue(recorded(from, name), present, direction);
-    return value === undefined ? from : change(from, { [name]: value });
+    if (name === "step") return toStep(from, from.step + direction);
+    return slide(from, name, from.values[name], direction);
   }
 
-  return { first: { ...open(opening.example), step: recording.step }, change, nudge, recorded };
+  // The states between which a drag can go: they differ from this one only in what is dragged.
+  function dragged({ state, values }, shape) {
+    const moving = Object.assign({}, ...state.targets[shape].map((target) => target[2]));
+    const others = Object.keys(values).filter((name) => !(name in moving));
+    return statesOf(values).filter((it) => others.every((name) => it.values[name] === values[name]));
+  }
+
+  const canPlay = ({ values }) => statesOf(values).some((it) => it.isPlayed);
+  const first = { state: stateFor(opening), values: opening, step };
+  return { first, choose, change, nudge, recorded, reachable, dragged, canPlay };
 }

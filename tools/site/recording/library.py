@@ -17,7 +17,7 @@ from npa_core.classroom.explorers.frame import Explorer
 from npa_core.classroom.explorers.series import Batch, Series
 
 from .cells import index_name, name_in, opened
-from .recorder import FOLD, record, write_script
+from .recorder import FOLD, choice_in, record, write_script
 from .sources import code_digest
 
 CACHE = Path(__file__).resolve().parents[3] / "build/recordings"
@@ -47,7 +47,11 @@ def add_recordings(calls: Iterable[str], folder: Path) -> None:
 
 
 def _jobs_for(call: str, explorer: Explorer) -> list[Job]:
-    batches, opening = explorer.worth_recording(), explorer.values()
+    try:
+        batches = explorer.worth_recording()
+    except ValueError as error:
+        raise ValueError(f"cr.{call} cannot be recorded. {error}") from error
+    opening = explorer.values()
     planned = [{**it.setting, **state} for batch in batches for it in batch for state in it.states]
     is_played = explorer.played is not None
     if not any(state.items() <= opening.items() for state in planned):
@@ -92,34 +96,20 @@ def _do(job: Job) -> None:
 
 
 def _index(explorer: Explorer, jobs: list[Job]) -> dict[str, Any]:
-    """States form a group if they differ only in the sliders that vary within a series."""
-    entries = []
+    states = []
     for job in jobs:
-        entries += json.loads((job.folder / "entries.json").read_text(encoding="utf-8"))
-    varied = {name for job in jobs for it in job.batch for state in it.states for name in state}
+        states += json.loads((job.folder / "entries.json").read_text(encoding="utf-8"))
     layouts: dict[str, int] = {}
-    groups: dict[str, Any] = {}
-    for entry in entries:
-        values, layout = entry.pop("values"), entry.pop("layout")
-        values.pop(FOLD, None)
-        sliders = {name: values.pop(name) for name in _sliders_in(layout) if name in varied}
-        number = layouts.setdefault(json.dumps(layout), len(layouts))
-        empty = {"setting": values, "layout": number, "states": {}}
-        group = groups.setdefault(json.dumps(values, sort_keys=True), empty)
-        group["states"].setdefault(json.dumps(sliders), entry | {"sliders": sliders})
+    for state in states:
+        state["layout"] = layouts.setdefault(json.dumps(state["layout"]), len(layouts))
     return {
-        "opening": explorer.values(),
+        "opening": choice_in(explorer),
+        "isUnfolded": explorer.values().get(FOLD, False),
         "step": explorer.played and explorer.played.value,
         "layouts": [json.loads(layout) for layout in layouts],
-        "groups": [it | {"states": list(it["states"].values())} for it in groups.values()],
+        "states": states,
         "dark": explorer.picture.dark,
         "draggable": explorer.draggable,
         "pace": explorer.pace,
         "keepsStep": explorer.keeps_step,
     }
-
-
-def _sliders_in(layout: dict[str, Any]) -> list[str]:
-    if layout["kind"] == "slider":
-        return [layout["name"]]
-    return [name for child in layout.get("children", []) for name in _sliders_in(child)]

@@ -15,7 +15,7 @@ import ipywidgets as widgets
 
 from npa_core.classroom.explorers.browser import FullScreen
 from npa_core.classroom.explorers.frame import Explorer
-from npa_core.classroom.explorers.series import Batch, Series, Values
+from npa_core.classroom.explorers.series import Batch, Series, Values, kind_of, labelled_options
 
 SHAPES = {"wide": False, "narrow": True}
 FOLD = "more"  # the toggle that shows and hides other controls
@@ -64,7 +64,13 @@ def _record_state(
     if explorer.played is not None:
         entry |= {"step": explorer.played.value, "last": explorer.played.max}
     entry["isPlayed"] = series.is_played
-    return entry | {"values": explorer.values(), "layout": layout_of(explorer, explorer.box)}
+    return entry | {"values": choice_in(explorer), "layout": layout_of(explorer, explorer.box)}
+
+
+def choice_in(explorer: Explorer) -> Values:
+    """What the reader has chosen. A control that the player cannot show keeps its first value."""
+    values = explorer.values().items()
+    return {name: it for name, it in values if name != FOLD and kind_of(explorer.controls[name])}
 
 
 def _record_play(explorer: Explorer, reel: Reel) -> None:
@@ -83,33 +89,34 @@ def show(explorer: Explorer, values: Values, *, narrow: bool) -> None:
     explorer.finish()
 
 
-def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any]:
-    """What the player needs to make a widget's likeness."""
+def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any] | None:
+    """What the player needs to make a widget's likeness. None if it has no use for the widget."""
     if widget is explorer.picture:
         return {"kind": "picture"}
     if widget is explorer.caption:
         return {"kind": "verdict"}
     if isinstance(widget, FullScreen):
         return {"kind": "screen"}
+    if widget.layout.display == "none":
+        return None
     classes = [name for name in widget._dom_classes if name != "npa-folded"]
     if isinstance(widget, widgets.Box):
-        children = [layout_of(explorer, child) for child in widget.children if _is_shown(child)]
-        return {"kind": "row", "classes": classes, "children": children}
-    name = next((name for name, it in explorer.controls.items() if it is widget), "play")
-    about = {"name": name, "label": widget.description, "classes": classes}
-    if isinstance(widget, widgets.ToggleButton):
-        return about | {"kind": "toggle"}
-    if isinstance(widget, widgets.Dropdown):
-        return about | {"kind": "menu", "options": list(widget.options)}
-    about |= {"kind": "slider", "width": widget.layout.width, "min": widget.min}
-    if widget is explorer.played:
-        return about | {"name": "step", "max": 0, "step": 1}  # each state has its own end
-    return about | {"max": widget.max, "step": widget.step}
-
-
-def _is_shown(widget: Any) -> bool:
-    """A page has no cell to paste a call into."""
-    return "npa-keeper" not in widget._dom_classes
+        children = [layout_of(explorer, child) for child in widget.children]
+        return {"kind": "row", "classes": classes, "children": list(filter(None, children))}
+    names = {control: name for name, control in explorer.controls.items()}
+    if explorer.played is not None:
+        names |= {explorer.play: "play", explorer.played: "step"}
+    kind = kind_of(widget)
+    if widget not in names or kind is None:
+        return None
+    about = {"kind": kind, "name": names[widget], "label": widget.description, "classes": classes}
+    if kind == "menu":
+        about["options"] = [{"label": text, "value": it} for text, it in labelled_options(widget)]
+    if kind == "slider":
+        end = 0 if widget is explorer.played else widget.max  # each state has its own last step
+        about |= {"min": widget.min, "max": end, "step": widget.step}
+        about["width"] = widget.layout.width or "17em"
+    return about
 
 
 def write_script(path: Path, content: Any) -> None:
