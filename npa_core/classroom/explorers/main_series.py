@@ -1,8 +1,11 @@
 """The states of the main explorer that the book records, for whichever call opened it.
 
-Each example of the menu is recorded with NPA alone, from many starts. The opening example is also
-recorded as it opens, and with each setting changed in turn. Every run and map costs time in each
-build. The first series of an example is where it opens.
+Each example of the menu is recorded with NPA alone. The opening example is also recorded as it
+opens, from many more starts, and with each setting changed in turn. Every run and map costs time in
+each build. The first state of an example is where it opens.
+
+The starts form grids, so that each slider can move while the others stay. Every setting has the
+starts that the text names, so that the reader can keep one of those and change the rest.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,6 +21,7 @@ Start = Sequence[float]
 SLOW_MAPS = ("HM", "NLSQ")  # recorded only where the call asks for them
 BOLD_DELTA = 0.9
 MOST_COMBINATIONS = 64
+MOST_ON_OPENING = 3**6
 
 
 def worth_recording(examples: Mapping[str, Example], opening: Values) -> list[Batch]:
@@ -27,38 +31,37 @@ def worth_recording(examples: Mapping[str, Example], opening: Values) -> list[Ba
 
 def _npa_alone(name: str, example: Example) -> list[Batch]:
     plain = _plain(name, example)
-    batches = [_with_play(plain, [example.start, *example.sights], _starts(example, 16))]
+    batches = [_with_play(plain, _named(example), _some(example))]
     others = _other_patterns(plain, len(example.b))
     if len(example.b) == 2:
-        return batches + [_with_play(it, [example.start], _starts(example, 8)) for it in others]
-    return [
-        *batches,
-        [_series(it, _few(example) if len(others) < 8 else [example.start]) for it in others],
-    ]
+        return batches + [_with_play(it, [example.start], _some(example)) for it in others]
+    return [*batches, [_series(others, _few(example) if len(others) < 8 else _named(example))]]
 
 
 def _around(opening: Values, example: Example) -> list[Batch]:
     plain = _plain(opening["example"], example)
     setting = _changed(plain, **{name: opening[name] for name in plain})
-    is_plane = len(example.b) == 2
-    named, few = [example.start, *example.sights], _few(example)
-    batches = []
-    if setting == plain and is_plane:
-        batches.append([_series(setting, _starts(example, 40))])
-    elif setting != plain:
-        batches.append(_with_play(setting, named, _starts(example, 16)))
-        for other in _other_patterns(setting, len(example.b))[:7]:
-            batches.append([_series(other, few)])
-    batches.append(_with_play(_changed(setting, delta1=BOLD_DELTA), named[:1], few))
-    batches.append([_series(_changed(setting, **{it: not setting[it]}), few) for it in METHODS])
-    batches.append([_series(_changed(setting, **dict.fromkeys(METHODS, True)), few)])
-    if is_plane:
-        for basins in ("none", "NPA", JUMPS):
-            batches.append([_series(_changed(setting, basins=basins), _starts(example, 8) + few)])
-    if is_plane and setting == plain:
+    named, few = _named(example), _few(example)
+    methods = [_changed(setting, **{it: not setting[it]}) for it in METHODS]
+    methods.append(_changed(setting, **dict.fromkeys(METHODS, True)))
+    bold = _changed(setting, delta1=BOLD_DELTA)
+    batches = [[*_with_play(bold, named[:1], few), _series(methods, few)]]
+    if setting == plain:
+        done = {*named, *_some(example)}
+        if more := [start for start in _many(example, 40) if start not in done]:
+            batches.append([_series([plain], more)])
+    else:
+        batches[0] += _with_play(setting, named, _many(example, 16))  # they share a rival's map
+        batches += [[_series([it], few)] for it in _other_patterns(setting, len(example.b))[:7]]
+    if len(example.b) == 2:
+        maps = [_changed(setting, basins=it) for it in ("none", "NPA", JUMPS)]
+        has_rivals = any(setting[it] for it in METHODS if it != "NPA")
+        starts = few if has_rivals else _some(example)
+        batches += [[_series([it], starts)] for it in maps if it not in (setting, plain)]
+    if len(example.b) == 2 and setting == plain:
         for rival in METHODS:
             if rival not in ("NPA", *SLOW_MAPS):
-                batches.append([_series(_changed(setting, **{rival: True}, basins=rival), few)])
+                batches.append([_series([_changed(setting, **{rival: True}, basins=rival)], few)])
     return batches
 
 
@@ -92,15 +95,17 @@ def _other_patterns(setting: Values, n: int) -> list[Values]:
     return [{**setting, **{f"on{i}": on for i, on in enumerate(it)}} for it in patterns]
 
 
-def _series(setting: Values, starts: Iterable[Start], *, is_played: bool = False) -> Series:
-    different = dict.fromkeys(tuple(map(float, start)) for start in starts)
-    states = [{f"start{i}": value for i, value in enumerate(start)} for start in different]
-    return Series(setting, states, is_played)
+def _series(settings: list[Values], starts: Iterable[Start], *, is_played: bool = False) -> Series:
+    """Each setting from each start."""
+    places = [{f"start{i}": float(x) for i, x in enumerate(it)} for it in dict.fromkeys(starts)]
+    return Series({}, [{**it, **place} for it in settings for place in places], is_played)
 
 
-def _with_play(setting: Values, played: Iterable[Start], others: Iterable[Start]) -> Batch:
+def _with_play(setting: Values, played: Sequence[Start], others: Iterable[Start]) -> Batch:
     """A played start costs as much as thirty others."""
-    return [_series(setting, played, is_played=True), _series(setting, others)]
+    played = [tuple(start) for start in played]
+    rest = [start for start in others if start not in played]
+    return [_series([setting], played, is_played=True), _series([setting], rest)]
 
 
 def _ticks(example: Example, gaps: int) -> list[float]:
@@ -109,25 +114,36 @@ def _ticks(example: Example, gaps: int) -> list[float]:
     return [min(tick, example.extent) for tick in ticks]
 
 
-def _starts(example: Example, gaps: int) -> list[Start]:
-    """A square grid in the plane. With more unknowns, each moves alone, and then all together."""
-    n = len(example.start)
-    if n <= 2:
-        return list(product(_ticks(example, gaps), repeat=n))
-    ticks = _ticks(example, 4)
-    starts = _one_moved(example.start, ticks)
-    for levels in ([0, ticks[1], ticks[-1]], [0]):
-        if (len(levels) + 1) ** n <= MOST_COMBINATIONS:
-            return starts + list(product(*([x, *levels] for x in example.start)))
-    return starts
+def _named(example: Example) -> list[Start]:
+    return [tuple(start) for start in [example.start, *example.sights]]
+
+
+def _grid(example: Example, ticks: Sequence[float], through: Sequence[Start]) -> list[Start]:
+    """The named starts, and a grid with a line at each tick and `through` each of some starts."""
+    lines = [sorted({*ticks, *coordinates}) for coordinates in zip(*through, strict=True)]
+    return [*_named(example), *product(*lines)]
 
 
 def _few(example: Example) -> list[Start]:
-    named = [example.start, *example.sights]
-    if len(example.start) == 2:
-        return named + list(product(_ticks(example, 4)[1:4], repeat=2))
-    return named + _one_moved(example.start, [0])
+    start = tuple(example.start)
+    if len(start) <= 2:
+        return _grid(example, _ticks(example, 4)[1:4], [start])
+    return _named(example) + [(*start[:i], 0, *start[i + 1 :]) for i in range(len(start))]
 
 
-def _one_moved(start: Start, values: Sequence[float]) -> list[Start]:
-    return [(*start[:i], value, *start[i + 1 :]) for i in range(len(start)) for value in values]
+def _some(example: Example, most: int = MOST_COMBINATIONS) -> list[Start]:
+    """With more than two unknowns, each gets as many values as `most` starts allow."""
+    n = len(example.start)
+    if n <= 2:
+        return _grid(example, _ticks(example, 8), [example.start])
+    quarters = _ticks(example, 4)
+    for ticks in ([0, quarters[1], quarters[4]], [0, quarters[3]], [0]):
+        if (len(ticks) + 1) ** n <= most:
+            return _grid(example, ticks, [example.start])
+    return _few(example)
+
+
+def _many(example: Example, gaps: int) -> list[Start]:
+    if len(example.start) <= 2:
+        return _grid(example, _ticks(example, gaps), _named(example))
+    return _some(example, MOST_ON_OPENING)
