@@ -159,7 +159,7 @@ export async function makeExplorer(holder, recording) {
     if (!target) return;
     // What can go nowhere from here says why, as its slider would.
     if (recording.draggable && states.length === 1) nudge(Object.keys(target[2])[0], 0);
-    else follow(ways.choose(position, target[2]));
+    else follow(ways.click(position, target[2]));
   }
 
   // With the focus on the picture, the arrows move what a drag in the plane would.

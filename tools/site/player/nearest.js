@@ -16,15 +16,26 @@ export function isUnordered(about) {
   return Boolean(about?.classes.includes("npa-unordered"));
 }
 
+function membersOf(values, controls) {
+  const isMember = (name) => isUnordered(controls[name]) && values[name] !== controls[name].options[0].value;
+  return [...new Set(Object.keys(values).filter(isMember).map((name) => values[name]))];
+}
+
 // Two choices have the same key if they ask the same question.
 export function keyOf(values, controls) {
-  const named = [];
-  const members = new Set();
-  for (const name of Object.keys(values).sort()) {
-    if (!isUnordered(controls[name])) named.push(name, values[name]);
-    else if (values[name] !== controls[name].options[0].value) members.add(values[name]);
-  }
-  return JSON.stringify([named, [...members].sort()]);
+  const names = Object.keys(values).filter((name) => !isUnordered(controls[name]));
+  return JSON.stringify([names.sort().map((name) => [name, values[name]]), membersOf(values, controls).sort()]);
+}
+
+// A click was recorded with the set in one order, and the reader may have it in another.
+// So only its news is used: the member that it adds, or else the one that it takes out.
+export function inReadersOrder(changes, present, controls) {
+  const menus = Object.keys(changes).filter((name) => isUnordered(controls[name]));
+  const [had, wanted] = [membersOf(present, controls), membersOf(changes, controls)];
+  const added = wanted.filter((it) => !had.includes(it));
+  const members = added.length ? [...had, ...added].slice(-menus.length) : had.filter((it) => wanted.includes(it));
+  const seated = menus.map((name, k) => [name, members[k] ?? controls[name].options[0].value]);
+  return { ...changes, ...Object.fromEntries(seated) };
 }
 
 // To move a slider, however far, is less of a change than to switch anything else.

@@ -4,7 +4,7 @@
 // An action changes only what the reader has touched. So its outcome is either the `next` position,
 // or a `refusal` in words. With that comes an `offer` of the nearest position, if there is one.
 import { controlsIn } from "./controls.js";
-import { isUnordered, keyOf, leastBy, nearestState } from "./nearest.js";
+import { inReadersOrder, isUnordered, keyOf, leastBy, nearestState } from "./nearest.js";
 
 function choiceText(values, names, controls) {
   const parts = names.map((name) => {
@@ -56,7 +56,7 @@ export function waysThrough({ states, layouts, opening, step, keepsStep }) {
     const next = arrival(from, state, state.values, step);
     if (!moved.length) return { next };
     return {
-      refusal: `Nothing has changed: ${asked} was not recorded with ${choiceText(wish, moved, controls)}.`,
+      refusal: `Nothing has changed, since the recording lacks ${asked} with ${choiceText(wish, moved, controls)}.`,
       offer: { next, label: `Go on with ${choiceText(state.values, moved, controls)}` },
     };
   }
@@ -126,7 +126,8 @@ export function waysThrough({ states, layouts, opening, step, keepsStep }) {
     return statesOf(values).filter((it) => others.every((name) => it.values[name] === values[name]));
   }
 
+  const click = (from, changes) => choose(from, inReadersOrder(changes, from.values, controlsOf(from.state)));
   const canPlay = ({ values }) => statesOf(values).some((it) => it.isPlayed);
   const first = { state: stateFor(opening), values: opening, step };
-  return { first, choose, change, nudge, recorded, reachable, dragged, canPlay };
+  return { first, click, change, nudge, recorded, reachable, dragged, canPlay };
 }

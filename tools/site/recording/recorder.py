@@ -115,7 +115,8 @@ def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any] | None:
     if kind == "slider":
         end = 0 if widget is explorer.played else widget.max  # each state has its own last step
         about |= {"min": widget.min, "max": end, "step": widget.step}
-        about["width"] = widget.layout.width or "17em"
+        # Not the width that grows with the digits: a new layout would end a drag.
+        about["width"] = getattr(widget, "width", widget.layout.width) or "17em"
     return about
 
 
