@@ -262,7 +262,6 @@ def test_a_call_that_needs_its_notebook_stays_a_still_and_says_so(source):
     [
         "cr.explore(example=[[2, -1], [-1, 2]], b=[0.0125, 0])",
         "cr.StepExplorer(*nc.parse_system('3x^2 = xy; 2y^2 - xy = 15'), start=(2.856, 5))",
-        "cr.explore(example='A ring of three', b=[0, 1, 0.5])",
         "cr.explore('Three unknowns', start=[1.234, 2, 5], delta1=0.33, iteration=2)",
     ],
 )

@@ -102,7 +102,7 @@ class NetworkExplorer(Explorer):
         # Measured on the screen, as the name under the pointer is. The panels are not square.
         on_screen = (self.click_axes or self._pads[0]).transData.transform
         distances = np.linalg.norm(on_screen(self._places) - on_screen((x, y)), axis=1)
-        if distances.min() <= REACH * self._pads[0].figure.bbox.size.max():
+        if distances.min() <= REACH * max(self._pads[0].figure.bbox.size):
             for menu, seed in self._toggled(self.names[distances.argmin()]).items():
                 self.controls[menu].value = seed
 
