@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .addresses import FILES
 from .book import build_book, read_course
+from .fork import checked_fork
 from .links import broken_links
 from .recording.cells import call_in
 from .recording.library import add_recordings
@@ -18,11 +19,12 @@ def build(
     folder: Path, repository: str | None = None, branch: str = "main", *, solutions: bool = True
 ) -> None:
     """A build that fails leaves the folder as it was."""
+    fork = checked_fork(repository, branch)
     with tempfile.TemporaryDirectory() as work:
         pages = Path(work, "pages")
         print("Building the book and the slides.", flush=True)
         chapters, addresses = read_course(solutions=solutions)
-        build_book(chapters, Path(work), pages, repository, branch)
+        build_book(chapters, Path(work), pages, fork)
         build_decks(chapters, pages)
         addresses.copy_files(pages)
         if broken := broken_links(pages):

@@ -9,9 +9,9 @@ import subprocess
 import sys
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import nbformat
+from bs4 import BeautifulSoup
 
 from npa_course.links import Link, with_links
 from npa_course.save_hook import keep_stills
@@ -21,12 +21,12 @@ from ..course import drafts_in, notebooks_in
 from . import functions
 from .addresses import Addresses
 from .chapters import Chapter, for_sphinx, with_title
+from .fork import Fork, launch_links, point_to_source, with_address, with_source
 from .player import write_player
 from .recording.cells import call_in, with_player
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
-ADDRESS = re.compile(r"https://[\w.-]+(:\d+)?(/[\w.~-]+){2,}", re.A)
 WARNING = re.compile(r"\b(WARNING|ERROR|CRITICAL): ")
 PEDANTIC = re.compile(r"\.ipynb:(?!.*(not found|not readable|undefined label|unknown document))")
 FRONT_SECTIONS = ("Start", "The course", "Credit")  # of the README, after its opening
@@ -69,18 +69,7 @@ def _name(path: Path) -> str:
     return path.relative_to(ROOT).as_posix()
 
 
-def build_book(
-    chapters: list[Chapter], work: Path, pages: Path, repository: str | None, branch: str
-) -> None:
-    repository = repository and repository.rstrip("/").removesuffix(".git")
-    if repository is not None and not ADDRESS.fullmatch(repository):
-        raise ValueError(f"Give the fork's address as https://HOST/OWNER/NAME, not {repository!r}.")
-    if not re.fullmatch(r"\w[\w./-]*", branch, re.A):
-        raise ValueError(f"{branch!r} is not the name of a branch.")
-
-    def addressed(text: str) -> str:
-        return _with_address(text, repository, branch) if repository else text
-
+def build_book(chapters: list[Chapter], work: Path, pages: Path, fork: Fork | None) -> None:
     source = work / "source"
     shutil.copytree(ROOT / "docs", source)
     for path in source.glob("*.md"):
@@ -88,22 +77,21 @@ def build_book(
         path.write_text(text, encoding="utf-8")
     shutil.copy(ROOT / "CITATION.cff", source)
     (source / "functions.rst").write_text(functions.page(), encoding="utf-8")
-    front = _front_page(chapters)
-    front = addressed(front) if repository else _without_address(front)
-    (source / "index.md").write_text(front, encoding="utf-8")
+    (source / "index.md").write_text(with_source(_front_page(chapters), fork), encoding="utf-8")
     for chapter in chapters:
         nbformat.write(for_sphinx(chapter), source / f"{chapter.page}.ipynb")
-    fork = json.dumps({"repository": repository, "branch": branch})
-    (source / "fork.json").write_text(fork, encoding="utf-8")
+    links = {it.page: launch_links(fork, it.name) for it in chapters} if fork else {}
+    (source / "launch.json").write_text(json.dumps(links), encoding="utf-8")
     shutil.copy(HERE / "conf.py", source)
     shutil.copytree(HERE / "static", source / "_static")
     write_player(source / "_static")
     _run_sphinx(work, source, pages)
     for chapter in chapters:
-        for cell in chapter.download.cells[-1:]:
-            cell.source = addressed(cell.source)
+        if fork and chapter.download.cells:
+            closing = chapter.download.cells[-1]
+            closing.source = with_address(closing.source, fork)
         nbformat.write(chapter.download, pages / f"_sources/{chapter.page}.ipynb")
-        _aim_buttons(pages / f"{chapter.page}.html", chapter)
+    _finish(pages)
     (pages / ".nojekyll").touch()  # or GitHub Pages would leave out _static
 
 
@@ -121,6 +109,15 @@ def _run_sphinx(work: Path, source: Path, pages: Path) -> None:
         raise ValueError("The book was not built; Sphinx's warnings are above.")
 
 
+def _finish(pages: Path) -> None:
+    """What is simpler to add to the HTML than to ask of Sphinx."""
+    for path in sorted(pages.glob("*.html")):
+        page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        if path.name != "index.html":
+            point_to_source(page.article)
+        path.write_text(str(page), encoding="utf-8")
+
+
 def _linked_to(chapters: list[Chapter], name: str, text: str) -> str:
     """A page's links to notebooks lead to their chapters."""
     pages = {chapter.name: chapter.page for chapter in chapters}
@@ -130,23 +127,6 @@ def _linked_to(chapters: list[Chapter], name: str, text: str) -> str:
         return page and f"[{link.words}]({page}.ipynb{fragment})"
 
     return with_links(text, aimed)
-
-
-def _aim_buttons(page: Path, chapter: Chapter) -> None:
-    """The theme takes the name of the page for that of the notebook in the repository."""
-    text = page.read_text(encoding="utf-8")
-    text = text.replace(f"/notebooks/{chapter.page}.ipynb", f"/{quote(chapter.name)}")
-    page.write_text(text, encoding="utf-8")
-
-
-def _with_address(text: str, repository: str, branch: str) -> str:
-    text = re.sub(r",? (where|with) ADDRESS (is|as) [^.:]*", "", text)
-    return text.replace("git+ADDRESS", f"git+{repository}@{branch}")
-
-
-def _without_address(front: str) -> str:
-    """The second way to install is of no use to a reader who is not told the address."""
-    return re.sub(r"(?s)Without a clone, .*?Either way your", "Your", front)
 
 
 def _front_page(chapters: list[Chapter]) -> str:

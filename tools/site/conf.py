@@ -30,19 +30,18 @@ html_show_search_summary = False  # a page opened from disk may not fetch anothe
 html_context = {"default_mode": "light"}  # as the pictures are
 html_theme_options: dict[str, Any] = {"footer_content_items": [], "navbar_persistent": []}
 
-_fork = json.loads(Path("fork.json").read_text(encoding="utf-8"))
-if _fork["repository"]:
-    _buttons = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
-    if _fork["repository"].startswith("https://github.com/"):  # Colab opens no other host
-        _buttons["colab_url"] = "https://colab.research.google.com"
-    html_theme_options |= {
-        "repository_url": _fork["repository"],
-        "repository_branch": _fork["branch"],
-        "path_to_docs": "notebooks",
-        "launch_buttons": _buttons,
-    }
-    if not re.match(r"https://git(hub|lab)\.com/", _fork["repository"]):
-        html_theme_options["repository_provider"] = "gitlab"  # the theme insists on knowing one
+LAUNCH_LINKS = json.loads(Path("launch.json").read_text(encoding="utf-8"))
+LOGOS = {"Binder": "_static/images/logo_binder.svg", "Colab": "_static/images/logo_colab.png"}
+
+
+def _add_launch_buttons(app: Any, name: str, template: str, context: Any, tree: Any) -> None:
+    buttons = [
+        {"type": "link", "text": it, "tooltip": f"Run on {it}", "icon": LOGOS[it], "url": url}
+        for it, url in LAUNCH_LINKS.get(name, {}).items()
+    ]
+    if buttons:
+        menu = {"type": "group", "tooltip": "Run this notebook", "icon": "fas fa-rocket"}
+        context["header_buttons"].insert(0, menu | {"label": "launch-buttons", "buttons": buttons})
 
 
 def _adapt(app: Any, name: str, source: list[str]) -> None:
@@ -55,3 +54,4 @@ def _adapt(app: Any, name: str, source: list[str]) -> None:
 def setup(app: Any) -> None:
     app.connect("source-read", _adapt)
     app.connect("autodoc-process-docstring", functions.keep_formulas, priority=100)
+    app.connect("html-page-context", _add_launch_buttons, priority=900)  # after the theme's
