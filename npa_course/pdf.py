@@ -1,16 +1,18 @@
-"""What nbconvert does to one of our notebooks on its way to LaTeX or a PDF.
+"""What nbconvert does to one of our notebooks on its way to a PDF, through LaTeX or HTML.
 
 TeX leaves out a symbol that its font lacks, and says so only in its log. The typewriter font has
 no δ, no x₁ and no ✓. So each symbol in the notebook is given something to fall back on.
+A browser cuts off what is wider than the paper, so the HTML is given a style and a script.
 """
 
 import json
 import re
 import unicodedata
+from importlib.resources import files
 from typing import Any
 
 from nbconvert.preprocessors import Preprocessor
-from nbformat.v4 import new_raw_cell
+from nbformat.v4 import new_markdown_cell, new_raw_cell
 
 from .save_hook import keep_stills
 
@@ -27,13 +29,13 @@ MACROS = r"""
 
 class ForTeX(Preprocessor):
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
-        text = json.dumps(nb, ensure_ascii=False)
-        if "npa_core" not in text:  # the environment may serve other notebooks too
+        if not _is_ours(nb):
             return nb, resources
+        text = json.dumps(nb, ensure_ascii=False)
         keep_stills(nb)
         for cell in nb.cells:
             if cell.cell_type == "markdown":  # on paper nothing folds, so "Hint" is a heading
-                cell.source = re.sub(r"<summary>(\w+)</summary>", r"**\1.**", cell.source)
+                cell.source = re.sub(r"<summary>([^<]+?)\.?</summary>", r"**\1.**", cell.source)
         # The pictures' files are called after the notebook, and their names must stay as they are.
         symbols = {it for it in text if ord(it) > LAST_LATIN} - set(resources.get("unique_key", ""))
         settings = [
@@ -45,6 +47,22 @@ class ForTeX(Preprocessor):
         ]
         nb.cells.insert(0, new_raw_cell("\n".join(settings), metadata={"format": "text/latex"}))
         return nb, resources
+
+
+class ForBrowser(Preprocessor):
+    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+        if _is_ours(nb) and not resources.get("should_sanitize_html"):  # which would show the code
+            style = files("npa_course").joinpath("print.css").read_text(encoding="utf-8")
+            script = files("npa_course").joinpath("print.js").read_text(encoding="utf-8")
+            nb.cells.append(
+                new_markdown_cell(f"<style>{style}</style>\n\n<script>{script}</script>")
+            )
+        return nb, resources
+
+
+def _is_ours(nb: Any) -> bool:
+    """The environment may serve other notebooks too."""
+    return "npa_core" in json.dumps(nb)
 
 
 def _definition(symbol: str) -> str:

@@ -1,0 +1,38 @@
+// Readies a page for paper, and restores it afterwards. The book and the HTML export share this.
+(() => {
+  "use strict";
+
+  const ROOM = 590; // pixels across A4, which is narrower than Letter, less margins and indents
+  const UNBREAKABLE = "table, mjx-math, .mjx-math"; // the last two are MathJax 3's and 2's formulas
+  const undo = [];
+
+  function change(object, name, value) {
+    const before = object[name];
+    object[name] = value;
+    undo.push(() => (object[name] = before));
+  }
+
+  function leastWidth(element) {
+    const before = element.style.cssText;
+    element.style.cssText += "; zoom: 1; width: min-content; max-width: none; table-layout: auto";
+    const { width } = element.getBoundingClientRect();
+    element.style.cssText = before;
+    return width;
+  }
+
+  addEventListener("beforeprint", () => {
+    const { dataset } = document.documentElement;
+    if (dataset.theme) change(dataset, "theme", "light");
+    // The book's folds of the class "hide" hold code that only checks the text.
+    for (const fold of document.querySelectorAll("details:not(.hide)")) change(fold, "open", true);
+    for (const element of document.querySelectorAll(UNBREAKABLE)) {
+      if (element.parentElement.closest(UNBREAKABLE)) continue;
+      const width = leastWidth(element);
+      if (width > ROOM) change(element.style, "zoom", ROOM / width);
+    }
+  });
+
+  addEventListener("afterprint", () => {
+    for (const step of undo.splice(0).reverse()) step();
+  });
+})();
