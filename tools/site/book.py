@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from npa_course.save_hook import keep_stills
 from npa_course.solutions import warnings, without_fold_outs
 
 from ..course import drafts_in, notebooks_in
-from . import functions
+from . import functions, search
 from .addresses import Addresses
 from .chapters import Chapter, for_sphinx, with_title
 from .fork import Fork, launch_links, point_to_source, with_address, with_source
@@ -84,6 +85,7 @@ def build_book(chapters: list[Chapter], work: Path, pages: Path, fork: Fork | No
     (source / "launch.json").write_text(json.dumps(links), encoding="utf-8")
     shutil.copy(HERE / "conf.py", source)
     shutil.copytree(HERE / "static", source / "_static")
+    shutil.copy(str(files("npa_course") / "print.js"), source / "_static")
     write_player(source / "_static")
     _run_sphinx(work, source, pages)
     for chapter in chapters:
@@ -111,11 +113,16 @@ def _run_sphinx(work: Path, source: Path, pages: Path) -> None:
 
 def _finish(pages: Path) -> None:
     """What is simpler to add to the HTML than to ask of Sphinx."""
+    passages = []
     for path in sorted(pages.glob("*.html")):
         page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-        if path.name != "index.html":
+        if path.stem not in ("search", "genindex"):
+            passages += search.passages_in(page.article, path.name)
+        if path.stem not in ("search", "genindex", "index"):
             point_to_source(page.article)
+        search.swap_scripts(page)
         path.write_text(str(page), encoding="utf-8")
+    search.write_index(passages, pages)
 
 
 def _linked_to(chapters: list[Chapter], name: str, text: str) -> str:

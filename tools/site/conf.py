@@ -24,9 +24,8 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 html_theme = "sphinx_book_theme"
 html_static_path = ["_static"]
 html_css_files = ["player.css", "book.css"]
-html_js_files = [("player.js", {"defer": "defer"})]
+html_js_files = [(name, {"defer": "defer"}) for name in ("player.js", "book.js", "print.js")]
 html_show_copyright = False
-html_show_search_summary = False  # a page opened from disk may not fetch another
 html_context = {"default_mode": "light"}  # as the pictures are
 html_theme_options: dict[str, Any] = {"footer_content_items": [], "navbar_persistent": []}
 
