@@ -2,8 +2,8 @@
 (() => {
   "use strict";
 
-  const ROOM = 590; // pixels across A4, which is narrower than Letter, less margins and indents
-  const UNBREAKABLE = "table, mjx-math, .mjx-math"; // the last two are MathJax 3's and 2's formulas
+  const ROOM = 570; // pixels across A4, which is narrower than Letter, less margins and indents
+  const UNBREAKABLE = "table, mjx-container, .MathJax_CHTML"; // formulas of MathJax 3 and 2
   const undo = [];
 
   function change(object, name, value) {
@@ -14,7 +14,7 @@
 
   function leastWidth(element) {
     const before = element.style.cssText;
-    element.style.cssText += "; zoom: 1; width: min-content; max-width: none; table-layout: auto";
+    element.style.cssText += "; zoom: 1; flex: none; width: min-content; max-width: none; table-layout: auto";
     const { width } = element.getBoundingClientRect();
     element.style.cssText = before;
     return width;

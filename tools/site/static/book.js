@@ -60,6 +60,7 @@
     const fitting = Math.min(innerWidth, (innerHeight * image.width) / image.height);
     copy.style.width = `${Math.max(drawn, fitting, image.width)}px`;
     dialog.addEventListener("click", () => dialog.close());
+    dialog.addEventListener("keydown", (event) => event.stopPropagation()); // Sphinx would take Escape
     dialog.addEventListener("close", () => dialog.remove());
     dialog.showModal();
   }
