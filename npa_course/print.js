@@ -2,8 +2,9 @@
 (() => {
   "use strict";
 
-  const ROOM = 570; // pixels across A4, which is narrower than Letter, less margins and indents
+  const ROOM = 560; // pixels across A4, which is narrower than Letter, less margins and indents
   const UNBREAKABLE = "table, mjx-container, .MathJax_CHTML"; // formulas of MathJax 3 and 2
+  const FOLDS = "details:not(.hide), details:has(.cell_output)"; // all but the book's folded code
   const undo = [];
 
   function change(object, name, value) {
@@ -23,8 +24,7 @@
   addEventListener("beforeprint", () => {
     const { dataset } = document.documentElement;
     if (dataset.theme) change(dataset, "theme", "light");
-    // The book's folds of the class "hide" hold code that only checks the text.
-    for (const fold of document.querySelectorAll("details:not(.hide)")) change(fold, "open", true);
+    for (const fold of document.querySelectorAll(FOLDS)) change(fold, "open", true);
     for (const element of document.querySelectorAll(UNBREAKABLE)) {
       if (element.parentElement.closest(UNBREAKABLE)) continue;
       const width = leastWidth(element);
