@@ -1,26 +1,27 @@
-"""A notebook goes to LaTeX and PDF with all its pictures, tables and symbols."""
+"""A notebook goes to a PDF, through LaTeX or HTML, with all its pictures, tables and symbols."""
 
+# ruff: noqa: F811  fixtures are imported
+
+import json
 import re
-import shutil
 import sys
+from importlib.resources import files
 
 import nbformat
 import pytest
 from hosts import run
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
-from truth import NOTEBOOKS, thorough_after_first, unavailable
+from nbconvert import HTMLExporter
+from pages import browser, page  # noqa: F401
+from paper import assert_wide_cells_print, cut_off, cut_off_on_paper, need, wide_cells
+from traitlets.config import Config
+from truth import NOTEBOOKS, ROOT, optional
 
 import npa_core.classroom as cr
 from npa_course.save_hook import WIDGET, keep_stills
 
 SYMBOLS = "δ₁ x⁴ 10⁻³ xᵢ ≤ − √ ∎ ⇒ ▸ ✓ ✗ F′"
-
-
-def need(*programs):
-    for program in programs:
-        if not shutil.which(program):
-            unavailable(f"{program} is not installed; docs/teaching.md names the packages.")
 
 
 def outputs(notebook):
@@ -39,13 +40,59 @@ def typeset(path, folder):
     return tex.read_text(encoding="utf-8"), text
 
 
-@pytest.mark.parametrize("path", thorough_after_first(NOTEBOOKS), ids=lambda path: path.stem)
-def test_a_notebooks_pdf_has_every_picture_table_and_symbol(path, tmp_path):
-    pages = [it.get("data", {}).get("text/html", "") for it in outputs(nbformat.read(path, 4))]
-    tex, text = typeset(path, tmp_path)
+def joined(paths):
+    """As one notebook, since nbconvert and TeX take longer to start than to set a chapter."""
+    notebook = nbformat.read(paths[0], 4)
+    notebook.cells = [cell for path in paths for cell in nbformat.read(path, 4).cells]
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+    return notebook
+
+
+def as_html(notebook):
+    settings = json.loads((ROOT / "npa_course/jupyter/nbconvert.json").read_text(encoding="utf-8"))
+    return HTMLExporter(Config(settings)).from_notebook_node(notebook)[0]
+
+
+def open_exported(notebook, page, folder):
+    """The book's MathJax stands in for the one that the page would fetch."""
+    optional("sphinx-mathjax-offline")
+    mathjax = (files("sphinx-mathjax-offline") / "static/mathjax/tex-chtml.js").as_uri()
+    setting = "<script>MathJax = {tex: {inlineMath: [['$', '$']]}}</script>"
+    text = re.sub(r'(?s)<script (src="https:|type="module").*?</script>', "", as_html(notebook))
+    text = text.replace("</head>", f'{setting}<script src="{mathjax}"></script></head>')
+    (folder / "exported.html").write_text(text, encoding="utf-8")
+    page.goto((folder / "exported.html").as_uri())
+    page.evaluate("MathJax.startup.promise")
+
+
+@pytest.mark.thorough
+def test_the_notebooks_pdf_has_every_picture_table_and_symbol(tmp_path):
+    nbformat.write(notebook := joined(NOTEBOOKS), tmp_path / "course.ipynb")
+    pages = [it.get("data", {}).get("text/html", "") for it in outputs(notebook)]
+    tex, text = typeset(tmp_path / "course.ipynb", tmp_path)
     assert tex.count(r"\adjustimage{") == sum("<img" in page for page in pages) > 0
     assert tex.count(r"\begin{longtable}") >= sum("<thead>" in page for page in pages)
     assert "IPython" not in text and "[U+" not in text
+
+
+@pytest.mark.thorough
+def test_the_notebooks_html_loses_nothing_in_print(page, tmp_path):
+    open_exported(joined(NOTEBOOKS), page, tmp_path)
+    assert cut_off_on_paper(page, "main") == []
+
+
+@pytest.mark.thorough
+def test_a_students_wide_cells_reach_the_paper_through_html(page, tmp_path):
+    open_exported(nbformat.v4.new_notebook(cells=wide_cells()), page, tmp_path)
+    assert cut_off(page, "main", may_scroll="table, mjx-container") == []
+    assert_wide_cells_print(page, "main", tmp_path)
+
+
+def test_another_courses_html_is_left_alone():
+    for code, is_changed in [("import npa_core", True), ("import numpy", False)]:
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+        assert ("beforeprint" in as_html(notebook)) == is_changed
 
 
 def test_a_students_symbols_and_text_reach_the_pdf(tmp_path):
