@@ -73,7 +73,7 @@ def with_source(front: str, fork: Fork | None) -> str:
     if fork:
         front = with_address(front, fork)
         clone = f"git clone --branch {fork.branch} {fork.address} npa\ncd npa"
-        how = f"Its address is <{fork.address}>.\n\n```\n{clone}\n```"
+        how = f"Download [the repository]({fork.address}), or clone it:\n\n```\n{clone}\n```"
     else:  # the second way to install is of no use without the address
         front = re.sub(r"(?s)Without a clone, .*?Either way your", "Your", front)
         how = ASK
