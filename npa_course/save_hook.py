@@ -59,3 +59,4 @@ def _load_jupyter_server_extension(server: Any) -> None:
     server.contents_manager.register_pre_save_hook(_before_save)
     # JupyterLab's export menu runs nbconvert with the server's settings, and not with its own.
     server.config.LatexExporter.preprocessors.append("npa_course.pdf.ForTeX")
+    server.config.HTMLExporter.preprocessors.append("npa_course.pdf.ForBrowser")

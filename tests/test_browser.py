@@ -567,6 +567,8 @@ def test_what_is_run_and_saved_exports_with_its_picture(lab):
     with zipfile.ZipFile(io.BytesIO(answer.body())) as archive:
         tex, picture = sorted(archive.namelist(), key=lambda name: name.endswith(".png"))
         assert picture.endswith(".png") and rb'\catcode"03B4' in archive.read(tex)
+    answer = page.request.get(f"{lab.url}nbconvert/html/{path}?download=true&token={lab.token}")
+    assert "beforeprint" in answer.text()
 
 
 @pytest.mark.thorough
