@@ -55,7 +55,7 @@ def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     slides = slides_of(notebook)
     shown = "\n".join(slide.title + slide.content for slide in slides)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d:"
+    named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d\w?:"
     assert [start for start in re.findall(named, prose) if start not in shown] == []
     taught = [cell for cell in notebook.cells if "cr.practice(" not in cell.source]
     assert shown.count("<img") == str(taught).count("<img")

@@ -33,7 +33,7 @@ def rows(folder: Path) -> Iterator[list[str]]:
         yield [label, f"{len(numbers):,}", f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.1f}"]
 
 
-PADDED = {  # the blank space goes in the place of {}
+PADDED: dict[str, tuple[Any, str, str]] = {  # the blank space goes in the place of {}
     "A column, and blank lines": (nc.load_vector, "5\n0\n7\n{}", "\n"),
     "Labelled values, and spaces": (nc.load_vector, "name,b\nfarm,{}5\nmill,0\n", " "),
     "Entries, and empty rows": (nc.load_tensor, "i,j,value\n1,1,4\n{}2,2,5\n", ",,\n"),
