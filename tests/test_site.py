@@ -24,7 +24,7 @@ from tools.site import book
 from tools.site.chapters import set_apart
 from tools.site.fork import checked_fork, launch_links, with_source
 from tools.site.links import broken_links
-from tools.site.outline import slides_of
+from tools.site.outline import AGAIN, slides_of
 
 EACH = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 FORK = "https://github.com/OWNER/NAME"
@@ -58,7 +58,7 @@ def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d\w?:"
     assert [start for start in re.findall(named, prose) if start not in shown] == []
     taught = [cell for cell in notebook.cells if "cr.practice(" not in cell.source]
-    assert shown.count("<img") == str(taught).count("<img")
+    assert shown.count("<img") == str(taught).count("<img") + prose.count(AGAIN)
     assert "*Proof" not in shown and "<summary>" not in shown and "ADDRESS" not in shown
     assert max(len(list(run)) for _, run in groupby(slide.title for slide in slides)) <= 5
     for slide in slides:

@@ -23,6 +23,7 @@ BLOCK = re.compile(
 )
 STATEMENT = re.compile(r"\*\*(Definition|Theorem|Lemma|Proposition|Corollary|Algorithm)\b|> ")
 DISPLAYED = re.compile(r"\$\$|- |1\. ")  # a formula or a list
+AGAIN = "<!-- slide: the explorer again -->"
 PROOF = "*Proof"
 LEARN = "**You will learn**"
 MOST_LETTERS = 450  # of plain prose on one slide, unless it is one paragraph
@@ -65,6 +66,9 @@ def _add_prose(source: str, title: str, slides: list[Slide], shows_prose: bool) 
         block = blocks.popleft()
         if block.startswith("#"):
             title = block.lstrip("# ")
+        elif block == AGAIN:
+            explorers = [it.content for it in slides if "npa-recorded" in it.content]
+            slides += [Slide(title, "output", content) for content in explorers[-1:]]
         elif own := OWN_SLIDE.fullmatch(block):
             slides.append(Slide(title, "points", own[1].strip()))
         elif STATEMENT.match(block):

@@ -340,6 +340,7 @@ def plot_slices(tensors: Mapping[str, Any], *, alt: str, save: FileName | None =
     """
     n = len(next(iter(tensors.values())))
     with picture(alt, 2.4, save=save) as figure:
+        figure.set_layout_engine("compressed")  # or square panels drift apart
         grid = figure.subplots(1, len(tensors) * n, squeeze=False).reshape(-1, n)
         for panels, (name, A) in zip(grid, tensors.items(), strict=True):
             for i, axes in enumerate(panels):
