@@ -167,6 +167,15 @@ def test_a_chapter(built, page, path):
     bold = "p > strong:first-child"
     in_boxes = article.locator(f".npa-statement {bold}", has_text=named)
     assert in_boxes.count() == article.locator(bold, has_text=named).count()
+    cells = nbformat.read(path, 4).cells
+    answers = article.locator("details.npa-answer:not([open])")
+    assert answers.count() == sum(cell.source == "#### What happens" for cell in cells)
+    assert (
+        not answers.locator("h2, h3").count()
+        and "What happens" not in page.locator(".bd-toc-nav").text_content()
+    )
+    folded = sum("jupyter" in cell.metadata for cell in cells)
+    assert article.locator("details.hide:not([open])").count() == folded
     assert_nothing_is_cut_off(page)
     link = page.get_by_role("link", name="Download this notebook").get_attribute("href")
     assert nbformat.read(built / link, 4) == nbformat.read(path, 4)

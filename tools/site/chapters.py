@@ -47,7 +47,7 @@ def with_title(notebook: Any, name: str) -> Any:
 def for_sphinx(chapter: Chapter) -> Any:
     notebook = copy.deepcopy(chapter.notebook)
     notebook.metadata = nbformat.from_dict(METADATA)
-    notebook.cells = [cell for cell in notebook.cells if cell.id != INSTALLING]
+    notebook.cells = _with_folds([cell for cell in notebook.cells if cell.id != INSTALLING])
     title, _, rest = notebook.cells[0].source.partition("\n")
     links = f'<a href="_sources/{chapter.page}.ipynb" download>Download this notebook</a> '
     links += f'<a href="{chapter.page}.slides.html">Slides</a>'
@@ -66,7 +66,6 @@ def for_sphinx(chapter: Chapter) -> Any:
                 cell.metadata.mystnb = prompts
         for output in filter(is_still, cell.get("outputs", [])):
             output.data["text/html"] = with_player(output.data["text/html"], call_in(cell))
-    notebook.cells = _with_folds(notebook.cells)
     return notebook
 
 
