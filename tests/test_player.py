@@ -168,7 +168,8 @@ def assert_same_as_live(explorer, live, *, narrow=False):
 
 def test_every_explorer_but_the_workbench_is_recorded():
     assert [stem for stem, call in STILLS if not call] == ["10_your_own_system"]
-    assert len({name_in(call) for call in PAGES}) == 11
+    explorers = {name for name in cr.__all__ if name.endswith("Explorer")}
+    assert {name_in(call) for call in PAGES} == {"explore", *explorers}
 
 
 def test_the_cache_depends_on_every_file_of_the_package(tmp_path, monkeypatch):

@@ -64,8 +64,10 @@ class RatioExplorer(Explorer):
             slope.min, slope.max, slope.step = SLOPES[self["tensor"]]
 
     def worth_recording(self) -> list[Batch]:
-        slopes = {name: every_value(slider("", it[0], *it)) for name, it in SLOPES.items()}
-        return [[Series({"tensor": name}, grid(slope=it)) for name, it in slopes.items()]]
+        # Each tensor has the others' steps too, so that the slider stays when the menu changes.
+        slopes = sorted({x for it in SLOPES.values() for x in every_value(slider("", it[0], *it))})
+        within = {name: [x for x in slopes if it[0] <= x <= it[1]] for name, it in SLOPES.items()}
+        return [[Series({"tensor": name}, grid(slope=it)) for name, it in within.items()]]
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes, self["tensor"])]

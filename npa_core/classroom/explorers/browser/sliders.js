@@ -13,7 +13,7 @@ function report(view, value, options) {
   view.touch();
 }
 
-// The library takes any stir of a pressed pointer for a drag, even one that the browser makes up.
+// The library takes any stir of a pressed mouse for a drag, even one that the browser makes up.
 function ignoreTremor(press) {
   const done = new AbortController();
   const options = { capture: true, signal: done.signal };
@@ -21,7 +21,7 @@ function ignoreTremor(press) {
     if (Math.abs(event.clientX - press.clientX) < TREMOR) event.stopPropagation();
     else done.abort();
   }
-  window.addEventListener("pointermove", onMove, options);
+  window.addEventListener("mousemove", onMove, options);
   for (const end of ["pointerup", "pointercancel"]) window.addEventListener(end, () => done.abort(), options);
 }
 
