@@ -41,8 +41,9 @@ def page(browser):
     page.set_default_timeout(PATIENCE)
     expect.set_options(timeout=PATIENCE)
     page.route(re.compile("^(?!file:)"), lambda route: route.abort())
-    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("requestfailed", lambda request: faults.append((request.url, request.failure)))
     page.on("pageerror", lambda error: faults.append(error))
     yield page
     page.context.close()
-    assert faults == []
+    # A recording that is still loading when its page is left is aborted.
+    assert [fault for fault in faults if "ERR_ABORTED" not in str(fault)] == []

@@ -81,7 +81,7 @@ def ink(page, folder):
     need("pdftoppm")
     page.pdf(path=folder / "printed.pdf", format="A4")
     run("pdftoppm", "-gray", "-r", 60, "printed.pdf", "sheet", cwd=folder)
-    return sum((255 - np.asarray(Image.open(it))).sum() for it in folder.glob("sheet*"))
+    return sum(int((255 - np.asarray(Image.open(it))).sum()) for it in folder.glob("sheet*"))
 
 
 def wide_cells():

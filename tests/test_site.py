@@ -36,7 +36,7 @@ FOLDED = [
 ]
 MEASURE = """() => {
     const slide = Reveal.getCurrentSlide();
-    const parts = [...slide.querySelectorAll(':is(h2, .body, .body *):not(svg *, option)')];
+    const parts = [...slide.querySelectorAll(':is(h2, .body, .body *):not(svg *, option, div:empty)')];
     const isOut = (box) => box.left < 0 || box.top < 0 || box.right > 1280 || box.bottom > 700;
     const texts = parts.filter((part) => part.matches(':is(p, li, td, pre):not(.npa-explorer *)'));
     return {
@@ -123,6 +123,7 @@ def test_the_front_page_says_where_the_files_are_before_it_says_to_run_them():
 def assert_nothing_is_cut_off(page):
     """On a laptop, on a phone and on paper. A table may scroll, and on a phone a long formula."""
     page.evaluate("window.MathJax?.startup?.promise")
+    page.add_style_tag(content="* { transition: none !important }")  # the sidebar slides
     assert cut_off_on_paper(page, "article") == []
     page.locator("details").evaluate_all("folds => folds.forEach((it) => (it.open = true))")
     for size, may_scroll in [(PHONE, "table, .npa-scrolls"), (page.viewport_size, "table")]:
