@@ -287,7 +287,6 @@ def test_on_random_systems_what_is_shown_is_what_is_run(lab):
 
 
 @pytest.mark.thorough
-@here_and_on_binder
 def test_a_typed_system_is_solved_dragged_and_kept(lab):
     text = "3 x1^2 - 2 x1 x2 = 0; 5 x2^2 - x1 x2 = 15"
     page, A = lab.show("cr.Workbench()", screen=(1280, 1000)), nc.parse_system(text).A
@@ -350,7 +349,6 @@ def test_a_typed_number_is_taken_whole_or_refused_aloud(lab):
 
 
 @pytest.mark.thorough
-@here_and_on_binder
 def test_a_screen_reader_finds_names_and_states_and_axe_nothing_serious(lab):
     page = lab.show("cr.Workbench(methods=['NPA', 'HM'])", "cr.explore()")
     bench, explorer = page.locator(".npa-workbench"), page.locator(".npa-explorer").last
@@ -811,7 +809,6 @@ def test_run_all_returns_to_the_explorer_in_a_second_tab_and_a_reload_leaves_a_h
 
 
 @pytest.mark.thorough
-@here_and_on_binder
 def test_an_explorer_that_is_drawn_under_a_collapsed_heading_has_its_size(lab):
     heading = nbformat.v4.new_markdown_cell("#### What happens")
     heading.metadata["jp-MarkdownHeadingCollapsed"] = True
@@ -827,6 +824,9 @@ def test_an_explorer_that_is_drawn_under_a_collapsed_heading_has_its_size(lab):
     assert sizes[1]["width"] == pytest.approx(sizes[0]["width"], abs=1) and sizes[1]["width"] > 600
     page.mouse.click(*place_in(folded.locator(".npa-picture"), *FEASIBLE_STRIP))
     expect(folded.locator(".npa-verdict")).to_contain_text("x₁ jumped to zero at k = 1")
+
+
+OPERATED = set()  # several notebooks open the same explorer, whose controls need one visit
 
 
 @pytest.mark.parametrize(
@@ -848,8 +848,11 @@ def test_every_control_and_then_reopening(lab, path):
         assert_fits(explorer)
         assert_is_labelled(explorer)
         # Last to first, because the first control may replace the others.
-        for control in explorer.locator(CONTROLS).filter(has_not_text="more").all()[::-1]:
+        controls = explorer.locator(CONTROLS).filter(has_not_text="more").all()[::-1]
+        kind = tuple(explorer.locator(".widget-label, button").all_text_contents())
+        for control in controls[-1:] if kind in OPERATED else controls:
             operate(explorer, control)
+        OPERATED.add(kind)
     expect(page.locator(pictures)).to_have_count(images)
     assert (
         page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0

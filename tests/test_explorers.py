@@ -441,7 +441,7 @@ def test_an_upload_is_shown_with_its_doubts_and_the_menu_settles_them():
         assert "2x₁ = 1,   2x₂ = 1,   2x₃ = 1<" in bench.report.value
         assert "⚠" not in bench.report.value and "Only (0.5, 0.5, 0.5)" in bench.report.value
     for b, sentence in [
-        ("0\n1.0\n0.0\n2.0\n", "unnamed series. Pass header=True"),
+        ("0\n1.0\n0.0\n2.0\n", "for a series. Pass header=True"),
         ("1\n2\n", "but b has 2 entries"),
         ("1\n-4\n1\n", "b₂ = -4 is negative"),
     ]:

@@ -247,6 +247,7 @@ def test_a_long_tensor_is_not_written_out():
 RUN = nc.npa(*ISLAND, (3, 3.5))
 FIGURES = {
     "plot_basins": (*ISLAND, ["NPA"], 4),
+    "plot_descent": (*ISLAND, (3, 3.5)),
     "plot_graph": (*ISLAND, [(0, 0), (2, 1)]),
     "plot_lines": ({"a": ([0, 1], [0, 1])}, "x", "y"),
     "plot_own_npa": (lambda A, b, x, *_: T(A, b, x), *ISLAND, [(3, 3.5)], 4),
@@ -256,7 +257,10 @@ FIGURES = {
     "plot_residuals": ({"NPA": RUN},),
     "plot_sets": ({"minimal": {0, 1}},),
     "plot_slices": ({"A": ISLAND.A},),
+    "plot_space": (*nc.gallery.switches(2), 2),
+    "plot_stacked": ([0, 1], {"panel": {"curve": [1, 0.1]}}),
     "plot_touching": ([1, 3], [2, 2]),
+    "plot_unknowns": (RUN,),
     "show_trials": ({"NPA": [cr.trials.Trial(True, "sparse", 3, 0.1, 0.0)]},),
 }
 
