@@ -33,6 +33,8 @@ from .sliders import nearest_step, round_step, slider
 
 # Seconds of work on a basin map.
 SLICE = 0.06  # a click must wait for the end of one
+LONG_SLICE = 0.2  # once the reader has rested for A_WHILE, since each slice costs messages
+A_WHILE = 1.5
 WHOLE_MAP = 1.0  # NPA's first slice, which is its last unless the runs are very long
 MAP_REDRAW = 1.0  # between two pictures of a growing map
 
@@ -141,7 +143,7 @@ class MainExplorer(Explorer):
         self._result = lru_cache(64)(self._run)
         self._basin_map = lru_cache(32)(self._new_basin_map)
         self._tensor_code = calls.code_for_tensor(examples[OWN].A) if OWN in examples else None
-        self._room, self._map_shown = 0, 0.0
+        self._room, self._map_shown, self._moved = 0, 0.0, 0.0
         self._moving_start = False  # a click moves two sliders, and the point between needs no run
 
         steps = self.add("step", slider("iteration", 0, 0, 0, 1, "270px"))
@@ -233,6 +235,7 @@ class MainExplorer(Explorer):
         self.keeper.value = calls.keeper_html(advice, self.call)
 
     def adapt(self, name: str) -> None:
+        self._moved = time.monotonic()
         if name == "more":
             for part in (self._components, self._settings):
                 if self["more"]:
@@ -353,7 +356,7 @@ class MainExplorer(Explorer):
         basins = self.basin_map()
         if basins is None:
             return
-        basins.advance(SLICE)
+        basins.advance(SLICE if time.monotonic() < self._moved + A_WHILE else LONG_SLICE)
         if basins.finished or time.monotonic() > self._map_shown + MAP_REDRAW:
             self.redraw()
             self._map_shown = time.monotonic()
