@@ -176,7 +176,7 @@ def interrupt_once(monkeypatch, owner, name, after):
 @pytest.mark.parametrize("method", ["NPA", "QCA"])
 def test_after_an_interrupt_a_map_says_so_and_goes_on(method, monkeypatch):
     whole = cr.basin_map(*STRIPED, method, extent=5.6)
-    for name in ("WHOLE_MAP", "SLICE"):
+    for name in ("WHOLE_MAP", "SLICE", "LONG_SLICE"):
         monkeypatch.setattr(f"npa_core.classroom.explorers.main.{name}", 0)
     explorer = cr.explore(*STRIPED, basins=method, extent=5.6)
     where = (rows.Row, "shrunk") if method == "NPA" else (sampled, "run_method")

@@ -784,7 +784,7 @@ def test_the_picture_follows_the_theme_and_is_sharp(lab):
 @here_and_on_binder
 def test_a_basin_map_waits_for_run_all_and_is_then_refined(lab):
     """With a message under way as each cell ends, ipykernel 7 would soon stop answering."""
-    eager = "import npa_core.classroom.explorers.main as main\nmain.SLICE = 0.002"
+    eager = "import npa_core.classroom.explorers.main as m\nm.SLICE = m.LONG_SLICE = 0.002"
     work = "_ = sum(i * i for i in range(300_000))"
     shown = f"{eager}\ne = cr.explore(basins='QCA')\ne"
     page = lab.run(shown, *[work] * 40, "print('answered', e.picture.answered)")
