@@ -71,6 +71,8 @@ def holder_of(page, call):
 
 def opened(built, page, call):
     page.goto((built / f"{PAGES[call]}.html").as_uri())
+    for fold in page.locator("details.npa-answer", has=holder_of(page, call)).all():
+        fold.locator("summary").first.click()
     holder_of(page, call).scroll_into_view_if_needed()
     explorer = holder_of(page, call).locator(".npa-explorer")
     expect(explorer.locator(".npa-picture")).to_be_visible()

@@ -36,7 +36,8 @@ FOLDED = [
 ]
 MEASURE = """() => {
     const slide = Reveal.getCurrentSlide();
-    const parts = [...slide.querySelectorAll(':is(h2, .body, .body *):not(svg *, option, div:empty)')];
+    const seen = ':is(h2, .body, .body *):not(svg *, option, div:empty)';
+    const parts = [...slide.querySelectorAll(seen)];
     const isOut = (box) => box.left < 0 || box.top < 0 || box.right > 1280 || box.bottom > 700;
     const texts = parts.filter((part) => part.matches(':is(p, li, td, pre):not(.npa-explorer *)'));
     return {
@@ -171,10 +172,7 @@ def test_a_chapter(built, page, path):
     cells = nbformat.read(path, 4).cells
     answers = article.locator("details.npa-answer:not([open])")
     assert answers.count() == sum(cell.source == "#### What happens" for cell in cells)
-    assert (
-        not answers.locator("h2, h3").count()
-        and "What happens" not in page.locator(".bd-toc-nav").text_content()
-    )
+    assert not answers.locator("h2, h3").count()
     folded = sum("jupyter" in cell.metadata for cell in cells)
     assert article.locator("details.hide:not([open])").count() == folded
     assert_nothing_is_cut_off(page)

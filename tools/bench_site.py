@@ -22,6 +22,7 @@ SCREEN: Any = {"width": 1920, "height": 1080}
 # first picture. One that is near the top begins to load with the page, so its clock starts then.
 ARRIVAL = """async (holder) => {
     const loaded = performance.getEntriesByType("navigation")[0].loadEventStart;
+    holder.closest("details")?.setAttribute("open", "");
     const began = holder.getBoundingClientRect().top < 2 * innerHeight ? loaded : performance.now();
     holder.scrollIntoView({ behavior: "instant" });
     for (let frames = 0; frames < 3600 && !holder.querySelector(".npa-picture")?.complete; frames++)
