@@ -99,7 +99,8 @@ function makeSlider(about, parent, { change, nudge }) {
   input.setAttribute("list", ticks.id);
   node.style.width = `min(${about.width}, 17em)`; // a book's column is narrower than a notebook
   // The browser would round a recorded value that lies between two steps.
-  Object.assign(input, { type: "range", min: about.min, max: about.max, step: "any" });
+  const step = Number.isInteger(about.step) ? about.step : "any";
+  Object.assign(input, { type: "range", min: about.min, max: about.max, step });
   reportSlides(input, (value) => change(about.name, value), () => (input.value = present));
   // One step of the slider would snap back, so a key goes to the next recorded value.
   input.addEventListener("keydown", (event) => {
