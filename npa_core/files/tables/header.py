@@ -123,8 +123,8 @@ def find_header(head: list[Line]) -> Header | None:
         names = fields_of(line.text, delimiter)
         rows = [fields_of(below.text, delimiter) for below in head[k + 1 :]]
         # A slip in one line must not hide the header, so the lines with numbers vote.
-        width = median_low([len(row) for row in rows if _has_number(row)] or [0])
-        wordy_rows = list(takewhile(lambda row: not _has_number(row), rows))
+        width = median_low([len(row) for row in rows if has_number(row)] or [0])
+        wordy_rows = list(takewhile(lambda row: not has_number(row), rows))
         labels = [row[0] if row else "" for row in rows]
         counts = labels == [str(j) for j in range(len(rows))] and numbers_its_columns(["", *names])
         is_shifted = line.text.startswith('"') or counts or places_of(labels, ["", *names])
@@ -150,7 +150,7 @@ def find_header(head: list[Line]) -> Header | None:
             # This line is like the others, so the rows have labels and there is no header.
             numbers = [str(j) for j in range(len(names))]
             return Header(Line(line.number - 1, ""), delimiter, numbers, {0})
-        is_numbered = _has_number(names)
+        is_numbered = has_number(names)
         wordy = _wordy_columns(names, rows)
         # pandas numbers its columns from 0. Renamed from 1, they stand over rows that count from 0.
         is_from_one = names == ["", *map(str, range(1, width))] and labels[:2] == ["0", "1"]
@@ -179,7 +179,7 @@ def _wordy_columns(names: list[str], rows: list[list[str]]) -> set[int]:
     return wordy
 
 
-def _has_number(fields: list[str]) -> bool:
+def has_number(fields: list[str]) -> bool:
     return any(map(NUMBER.fullmatch, fields))
 
 

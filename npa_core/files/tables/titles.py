@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 
 from ..request import Request
-from .header import is_known, is_name, is_short
+from .header import has_number, is_known, is_name, is_short
 from .lines import MISSING, NUMBER, Line, delimiter_of, fields_of
 from .table import Table, not_a_number
 
@@ -15,12 +15,12 @@ def check_left_out(table: Table, request: Request) -> None:
         for line in table.text.comments():
             fields = fields_of(line.text, table.header.delimiter)
             fits = len(fields) == table.widths[0] or line.text[:1].isdigit()  # as "#1 pump 4" does
-            if line.number > top and fits and any(map(NUMBER.fullmatch, fields[1:])):
+            if line.number > top and fits and has_number(fields[1:]):
                 advice = "Take the # or % out of its label, or else delete the line."
                 request.doubts.append(_skipped(line, "comment", advice))
     for line in table.headings:
         fields = _as_data(line, table)
-        if table.header and line == table.header.line and any(map(NUMBER.fullmatch, fields)):
+        if table.header and line == table.header.line and has_number(fields):
             return  # numbers that are known to be names
         if _is_data(fields, table.widths[0]):
             raise not_a_number(line, fields)
