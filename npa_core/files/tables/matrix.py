@@ -79,12 +79,12 @@ def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:
         return columns.rows[:, matched]
     if request.columns is None and columns.names:
         names = [plain(columns.names[k]) for k in used]
-        written = columns.table.written(len(columns.rows))
         for k in set(range(len(columns.names))) - set(used):
+            written = columns.table.written(len(columns.rows))
             labels = [plain("".join(row[k : k + 1])) for row in written]
             share_some = set(labels) & set(names) and not columns.counts_lines(k)
-            is_reordered = sorted(_stems(labels)) == sorted(_stems(names))
-            if (share_some or is_reordered) and _stems(labels) != _stems(names):
+            down, across = _stems(labels), _stems(names)
+            if down != across and (share_some or sorted(down) == sorted(across)):
                 request.doubts.append(
                     "the rows and the columns were paired by position, but their labels differ. "
                     "Pass columns=[…], in the order of the rows, and layout='matrix'."
