@@ -1,7 +1,6 @@
 """The lines of a table that are left out. One that may hold data is named in a warning."""
 
 import re
-from itertools import takewhile
 
 from ..request import Request
 from .header import has_number, is_known, is_name, is_short
@@ -26,8 +25,7 @@ def check_left_out(table: Table, request: Request) -> None:
             raise not_a_number(line, fields)
     if not request.header:
         advice = "Write a number for every value, or else pass header=True."
-        doubtful = takewhile(lambda line: _may_be_data(line, table), reversed(table.headings))
-        request.doubts += [_skipped(line, "heading", advice) for line in [*doubtful][::-1]]
+        request.doubts += [_skipped(line, "heading", advice) for line in _doubtful_headings(table)]
 
 
 def _skipped(line: Line, kind: str, advice: str) -> str:
@@ -53,11 +51,23 @@ def _is_data(fields: list[str], width: int) -> bool:
     return one_slip or (len(fields) == width and enough)
 
 
-def _may_be_data(line: Line, table: Table) -> bool:
+def _doubtful_headings(table: Table) -> list[Line]:
+    """From the numbers upward, as far as the first line that is plainly a heading."""
+    by_number = {line.number: line for line in table.headings}
+    first_label = table.written(1)[0][0]
+    doubtful = []
+    for line in reversed(table.headings):
+        if not _may_be_data(line, by_number.get(line.number - 1), first_label, table):
+            break
+        doubtful.append(line)
+    return doubtful[::-1]
+
+
+def _may_be_data(line: Line, above: Line | None, first_label: str, table: Table) -> bool:
     """Whether a line that borders on the numbers has no names where they have values."""
     fields, width = _as_data(line, table), table.widths[0]
-    above = [_as_data(it, table) for it in table.headings if it.number == line.number - 1]
-    is_below_header = any(len(it) == width and all(map(is_short, it)) for it in above)
+    names = _as_data(above, table) if above else []
+    is_below_header = len(names) == width and all(map(is_short, names))
     wordy = table.header.wordy if table.header else set()
     cells = [it for k, it in enumerate([*fields, *[""] * width][:width]) if k not in wordy]
     if len(cells) != 1:
@@ -69,5 +79,5 @@ def _may_be_data(line: Line, table: Table) -> bool:
     if not is_name(cells[0]) or is_known(cells[0]):
         return not is_name(cells[0])
     # Any other word may be a slip, if a header stands above it or its label is as x1 is to x2.
-    label, next_label = (re.sub(r"\d+", "0", it[0]) for it in [fields, *table.written(1)])
+    label, next_label = (re.sub(r"\d+", "0", it) for it in (fields[0], first_label))
     return is_below_header or (label == next_label and "0" in label)
