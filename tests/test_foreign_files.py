@@ -201,6 +201,7 @@ def test_clean_text(path, text, wanted):
         ('name,b\n"pump #1",4 # checked\nwell,3\n', [4, 3]),
         ("5\n0\n# 6\n7\n\n# the end\n", [5, 0, 7]),
         ("# made in 2020\nfarm 5\nmill 0\n", [5, 0]),
+        ("Final demand (kg)\n2000\n0\n", [2000, 0]),
         ("[2020] Demand\nb\n5\n0\n", [5, 0]),
     ],
 )
@@ -319,6 +320,8 @@ def test_two_readings_are_named_and_an_argument_settles(path, text, usual, settl
         ("node,0\nx,4\ny,0\n", [0, 4, 0], {"header": True}, [4, 0]),
         ("Land;1995\nx;4\ny;0\n", [1995, 4, 0], {"header": True}, [4, 0]),
         ("# Exports\n202312\n4\n0\n", [202312, 4, 0], {"header": True}, [4, 0]),
+        ("Land,2021.3\nx,4\ny,0\n", [2021.3, 4, 0], {"header": True}, [4, 0]),
+        ("Table 2: exports by land\n1998\n4\n", [1998, 4], {"header": False}, [1998, 4]),
         ("Final use\nname,1\nx,4\ny,0\n", [1, 4, 0], {"header": True}, [4, 0]),
         ("weight,b\n0.5,4\n1.5,0\n", [0.5, 1.5], {"column": "b"}, [4, 0]),
         ("1.5 kg\n2\n3\n", [2, 3], {"header": True}, [2, 3]),

@@ -8,12 +8,13 @@ import numpy as np
 from ...kernels.tensor import Array
 from ..request import Request
 from .columns import Columns, as_columns, begins_with_column_numbers
-from .header import role
+from .header import is_short, role
 from .lines import NUMBER, Text, delimiter_of, fields_of
 from .table import Table, read_table
 from .titles import check_left_out
 
-DATE = re.compile(r"(1[89]|20)\d\d((0[1-9]|1[0-2])(\d\d)?|\.0)?")  # 2020, 202012 or 20201231
+# A year, a quarter, a month or a day: 2020, 2020.4, 202012, 2020.12 or 20201231.
+DATE = re.compile(r"(1[89]|20)\d\d(\.[0-4]|\.?(0[1-9]|1[0-2])(\d\d)?)?")
 
 
 def read_vector(text: Text, request: Request) -> Array:
@@ -84,28 +85,43 @@ def _commas_separate(text: Text, request: Request) -> bool:
 
 def _below_header(table: Table, request: Request) -> Table:
     """A header of numbers has been read as data so far."""
-    first = table.written(1)[0]
-    is_labelled = table.header is not None and table.header.line not in table.headings
-    values = first[1:] if is_labelled else first
-    is_numbered = begins_with_column_numbers(table) and not table.headings
-    # pandas calls an unnamed series 0, and would write a value of zero as 0.0.
-    has_floats = any(re.search(r"[.,]0$", line.text) for line in table.text.head[1:])
-    is_pandas = (is_numbered and has_floats) or (is_labelled and values == ["0"])
-    is_named = is_labelled and role(first[0]) in ("row", "note")
-    is_dated = all(map(DATE.fullmatch, values)) and len(table.widths) > 1
-    is_doubtful = is_pandas and not table.headings
-    is_doubtful |= (is_named or is_dated) and (is_labelled or not table.headings)
+    name = _number_that_may_be_a_name(table)
+    # Above a bare column, header=True may well mean the line of words.
+    can_be_dropped = not table.headings or (name and _has_labels_but_no_header(table))
     if request.header is not None:
-        is_header = request.header and (is_doubtful or not table.headings)
-        return table.below_first_line() if is_header else table
-    if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:  # a row under its numbers
-        return table.below_first_line()
-    if is_doubtful:
+        return table.below_first_line() if request.header and can_be_dropped else table
+    if _is_numbered(table) and table.widths[0] > 2 and len(table.widths) == 2:
+        return table.below_first_line()  # one row, under the numbers of its columns
+    if name:
+        advice = "pass header=True" if can_be_dropped else "write b in its place"
         request.doubts.append(
-            f"{table.place(0)} was read as data, but {values[0]} may be a header, such as a year "
-            "or pandas' name for a series. Pass header=True or header=False."
+            f"{table.place(0)} was read as data, but {name} may be a header, such as a year "
+            f"or pandas' name for a series. If it is, {advice}, and if not, header=False."
         )
     return table
+
+
+def _number_that_may_be_a_name(table: Table) -> str:
+    """The first value, if it looks like a heading and no other line is one. Otherwise ""."""
+    values = table.written(1)[0]
+    if _has_labels_but_no_header(table):
+        label, *values = values
+        if role(label) in ("row", "note") or (values == ["0"] and not table.headings):
+            return values[0]
+    elif table.header or (table.headings and is_short(table.headings[-1].text.strip())):
+        return ""
+    # pandas calls an unnamed series 0, and would write a value of zero as 0.0.
+    has_floats = any(re.search(r"[.,]0$", line.text) for line in table.text.head[1:])
+    is_dated = all(map(DATE.fullmatch, values)) and len(table.widths) > 1
+    return values[0] if is_dated or (_is_numbered(table) and has_floats) else ""
+
+
+def _has_labels_but_no_header(table: Table) -> bool:
+    return table.header is not None and table.header.line not in table.headings
+
+
+def _is_numbered(table: Table) -> bool:
+    return begins_with_column_numbers(table) and not table.headings
 
 
 def _is_label(columns: Columns, k: int) -> bool:
