@@ -1,10 +1,9 @@
 // Plain HTML in the likeness of an explorer's widgets, with their labels and their classes.
 // Each has `show(value, recorded, reachable)`, as position.js uses those words.
 import { element } from "./element.js";
+import { DIRECTIONS, isSlide } from "./gestures.js";
 
-const DIRECTIONS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 const UNRECORDED = "Not recorded with the other controls as they are now";
-const SIDEWAYS = 8; // pixels that a finger goes along a slider before that is no scroll
 const MOST_TICKS = 24;
 
 export function directionOf({ key, altKey, ctrlKey, metaKey }) {
@@ -76,11 +75,7 @@ function reportSlides(input, report, putBack) {
   input.addEventListener("pointerdown", ({ pointerType, clientX, clientY }) => {
     finger = pointerType === "touch" ? { clientX, clientY } : null;
   });
-  input.addEventListener("pointermove", ({ clientX, clientY }) => {
-    if (!finger) return;
-    const [across, down] = [clientX - finger.clientX, clientY - finger.clientY].map(Math.abs);
-    if (across > Math.max(SIDEWAYS, down)) decide();
-  });
+  input.addEventListener("pointermove", (event) => finger && isSlide(finger, event) && decide());
   input.addEventListener("pointerup", () => finger && decide()); // a scroll has no pointerup
   for (const end of ["touchend", "touchcancel"]) input.addEventListener(end, () => (finger = null));
   input.addEventListener("input", () => {

@@ -1,6 +1,6 @@
 """anywidget takes one script, so a module is joined with those that it imports.
 
-The book's player takes layers.js, pointer.js and theme.js too, so those must need no kernel.
+The book's player imports some of these files too, so those must need no kernel.
 """
 
 import re

@@ -1,8 +1,7 @@
 // How keys, a finger and a typed number move a slider of ipywidgets.
+import { DIRECTIONS, isSlide } from "./gestures.js";
 import { readTyped } from "./typed.js";
 
-const DIRECTIONS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
-const SIDEWAYS = 8; // pixels that a finger must go along a slider before that follows it
 const TREMOR = 2; // pixels that a hand may stir in a click
 
 const tidy = (value) => Number(value.toPrecision(12));
@@ -54,13 +53,13 @@ function followFinger(view, track) {
     origin = event;
     isSliding = false;
   });
-  track.addEventListener("pointermove", ({ pointerType, buttons, clientX, clientY }) => {
+  track.addEventListener("pointermove", (event) => {
     const { min, max, step, disabled } = view.model.attributes;
-    if (pointerType === "mouse" || !buttons || !origin || disabled) return;
-    isSliding ||= Math.abs(clientX - origin.clientX) > Math.max(SIDEWAYS, Math.abs(clientY - origin.clientY));
+    if (event.pointerType === "mouse" || !event.buttons || !origin || disabled) return;
+    isSliding ||= isSlide(origin, event);
     if (!isSliding) return;
     const { left, width } = track.getBoundingClientRect();
-    const value = min + ((max - min) * (clientX - left)) / width;
+    const value = min + ((max - min) * (event.clientX - left)) / width;
     report(view, inRange(Math.round(value / step) * step, view.model.attributes));
   });
 }
