@@ -18,7 +18,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from devices import PHONE, serious_faults, swipe
 from hosts import host
 from matplotlib.image import imread
 from playwright.sync_api import expect
@@ -166,15 +166,6 @@ def dark_theme(lab):
         yield
     finally:
         change("Light", 0)
-
-
-def swipe(page, start, end, before_lifting=lambda: None):
-    finger = page.context.new_cdp_session(page)
-    for k, (x, y) in enumerate(np.linspace(start, end, 12)):
-        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [{"x": x, "y": y}]}
-        finger.send("Input.dispatchTouchEvent", touch)
-    before_lifting()
-    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
 def slider_called(explorer, name):
@@ -361,13 +352,9 @@ def test_a_screen_reader_finds_names_and_states_and_axe_nothing_serious(lab):
     operate(explorer, slider)
     expect(slider).to_have_attribute("aria-valuetext", "0.15")
 
-    def serious():
-        found = Axe().run(page, context=".npa-explorer, .npa-workbench").response["violations"]
-        return [it for it in found if it["impact"] in ("serious", "critical")]
-
-    assert serious() == []
+    assert serious_faults(page, ".npa-explorer, .npa-workbench") == []
     with dark_theme(lab):
-        assert serious() == []
+        assert serious_faults(page, ".npa-explorer, .npa-workbench") == []
 
 
 @pytest.mark.thorough
@@ -693,7 +680,7 @@ def test_a_line_says_when_the_kernel_is_busy_or_restarted(lab):
 
 
 def on_a_phone(lab):
-    explorer, picture, verdict = opening(lab, screen=(390, 844), has_touch=True)
+    explorer, picture, verdict = opening(lab, screen=tuple(PHONE.values()), has_touch=True)
     lab.page.evaluate("window.jupyterapp.shell.collapseLeft()")
     expect(explorer.locator(".npa-stacked")).to_have_count(1)
     return explorer, picture, verdict

@@ -9,7 +9,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from devices import serious_faults
 from driving import tell
 from pages import browser, built, page  # noqa: F401
 from PIL import Image
@@ -26,7 +26,6 @@ SCREENS = [(1920, 1080), (1024, 768)]
 EXPLORER, BASIN_MAP = ":has(.npa-recorded)", ":has([data-call*=basins])"
 CLICKER = {"PageDown": 1, "ArrowRight": 1, "ArrowDown": 1, "Space": 1}
 CLICKER |= {"PageUp": -1, "ArrowLeft": -1, "ArrowUp": -1, "Shift+Space": -1}
-AXE = {"resultTypes": ["violations"], "preload": False}  # from a folder it can fetch nothing
 GO_TO = """selector => {
     const number = Reveal.getSlides().findIndex((slide) => slide.matches(selector));
     Reveal.slide(number);
@@ -232,9 +231,7 @@ def test_axe_finds_nothing_serious_on_any_kind_of_slide(built, page):
         go_to(page, kind)
         if kind == BASIN_MAP:
             explorer_on(page)
-        found = Axe().run(page, {"exclude": ["section:not(.present)"]}, AXE).response["violations"]
-        serious = [it for it in found if it["impact"] in ("serious", "critical")]
-        assert [(it["id"], it["nodes"][0]["html"]) for it in serious] == [], kind
+        assert serious_faults(page, {"exclude": ["section:not(.present)"]}) == [], kind
 
 
 def test_a_click_in_the_network_chooses_the_character_in_the_tip(page):

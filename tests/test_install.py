@@ -40,22 +40,9 @@ def empty(tmp_path):
 
 @pytest.mark.thorough
 def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
-    if not shutil.which("git"):
-        unavailable("git is not installed.")
     run(empty, "-m", "pip", "wheel", "--no-deps", "-w", tmp_path, checkout, cwd=tmp_path)
-    run("git", "init", cwd=checkout)
-    run("git", "add", ".", cwd=checkout)
-    run(
-        "git",
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@localhost",
-        "commit",
-        "-m",
-        "All",
-        cwd=checkout,
-    )
+    git(checkout, "init")
+    commit(checkout)
     for source in [next(tmp_path.glob("*.whl")), f"git+{checkout.as_uri()}"]:
         run(empty, "-m", "pip", "install", source, cwd=tmp_path)
         assert run(empty, "-c", SOLVE, cwd=tmp_path).strip() == "[0. 2.]"

@@ -8,10 +8,10 @@ import venv
 
 import nbformat
 import pytest
+from forks import git
 from hosts import copy_of_the_project, python_in, run
 from truth import NOTEBOOKS, RELEASES, ROOT, thorough_after_first, unavailable
 
-GIT = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
 DESTRUCTIVE = re.compile(
     r"git\b.{0,30}\b(restore|reset|clean|checkout|stash)\b|\brm +-|rmdir|--force\b(?!-reinstall)"
 )
@@ -60,7 +60,7 @@ def old(release, tmp_path):
     run("git", "clone", origin, old, cwd=tmp_path)
     present = copy_of_the_project(tmp_path)
     for step in (["add", "--all"], ["commit", "-m", "The present course"]):
-        run(*GIT, f"--work-tree={present}", *step, cwd=origin)
+        git(origin, f"--work-tree={present}", *step)
 
     run("git", "mv", "notebooks/03_many_solutions.ipynb", "notebooks/03_mine.ipynb", cwd=old)
     for name, word in WORK.items():
@@ -91,8 +91,8 @@ def follow_the_steps(old, *options):
 @pytest.mark.parametrize("is_committed", thorough_after_first([False, True]))
 def test_all_work_comes_along_and_the_old_clone_is_untouched(old, is_committed):
     if is_committed:
-        run(*GIT, "commit", "-m", "My answers", cwd=old)
-    assert subprocess.run([*GIT, "pull", "--ff-only"], cwd=old, capture_output=True).returncode
+        git(old, "commit", "-m", "My answers")
+    assert subprocess.run(["git", "pull", "--ff-only"], cwd=old, capture_output=True).returncode
     before, index = files(old), run("git", "ls-files", "--stage", cwd=old)
     for_class = follow_the_steps(old, "../class", "--no-solutions")
     copied = b"".join(files(old.parent / "class").values())

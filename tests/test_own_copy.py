@@ -7,11 +7,11 @@ import sys
 
 import nbformat
 import pytest
-from hosts import run
-from truth import NOTEBOOKS, ROOT, unavailable
+from forks import commit, git
+from truth import NOTEBOOKS, ROOT
 
 from npa_course import __main__ as command
-from npa_course import copying, git, material
+from npa_course import copying, material
 
 ONE, TWO = "notebooks/01_one.ipynb", "notebooks/02_two.ipynb"
 FOLDED = (
@@ -94,15 +94,12 @@ def test_without_a_record_whatever_differs_is_kept(home, mine, copy, record):
 
 
 def test_answers_in_a_clone_come_along_and_survive_a_pull(home, mine, copy):
-    if not shutil.which("git"):
-        unavailable("git is not installed.")
-    as_author = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    for step in (["init"], ["add", "."], ["commit", "-m", "First"]):
-        run(*as_author, *step, cwd=home)
+    git(home, "init")
+    commit(home)
     write(home / ONE, "my answer")
     assert "the changes that you had made in the clone" in copy()
     write(home / ONE, "second")
-    run(*as_author, "commit", "-am", "Second", cwd=home)
+    commit(home)
     copy()
     assert [code(path) for path in sorted(mine.glob("notebooks/01*"))] == ["my answer", "second"]
     write(home / TWO, "an answer")
@@ -142,22 +139,20 @@ def test_answers_in_a_download_never_count_as_the_course(home, listed, mine, cop
 
 
 def test_a_forks_pushed_commits_count_as_the_course(home, listed, mine, copy, monkeypatch):
-    if not shutil.which("git"):
-        unavailable("git is not installed.")
-    as_author = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
     clone = home.with_name("clone")
-    for step in (["init"], ["add", "."], ["commit", "-m", "First"], ["clone", ".", clone]):
-        run(*as_author, *step, cwd=home)
+    git(home, "init")
+    commit(home)
+    git(home, "clone", ".", clone)
     monkeypatch.setattr(material, "HOME", clone)
     for text in ("second", "third"):  # neither is on the list
         write(home / ONE, text)
-        run(*as_author, "commit", "-am", text, cwd=home)
-        run("git", "pull", cwd=clone)
+        commit(home)
+        git(clone, "pull")
         copy()
         assert [code(path) for path in mine.glob("notebooks/01*")] == [text]
     for text in ("my committed answer", "third"):
         write(clone / ONE, text)
-        run(*as_author, "commit", "-am", text, cwd=clone)
+        commit(clone)
         copy()
         assert code(mine / ONE) == "my committed answer"
 
@@ -199,7 +194,7 @@ def test_the_folder_remembers_that_it_has_no_solutions(home, mine, copy):
 
 
 def test_the_real_course_without_solutions(mine, copy, monkeypatch):
-    monkeypatch.setattr(git, "_ask", lambda *_: None)  # committed or not
+    monkeypatch.setattr("npa_course.git._ask", lambda *_: None)  # committed or not
     copy("--no-solutions")
     assert (mine / "docs/reference.md").exists()
     for path in NOTEBOOKS:

@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlparse
 import ipywidgets as widgets
 import numpy as np
 import pytest
+from devices import PHONE, swipe
 from pages import browser, built, page  # noqa: F401
 from playwright.sync_api import expect
 from truth import NOTEBOOKS
@@ -58,7 +59,6 @@ PLACES = """box => [...box.querySelectorAll("[name], .npa-picture")].map((it) =>
 })"""
 IS_DASHED = """it => getComputedStyle(it).borderStyle === "dashed"
     || getComputedStyle(it).outlineStyle === "dashed" || it.matches("option.npa-unrecorded")"""
-PHONE = {"width": 390, "height": 844}
 SLIDE = """(it, value) => {
     it.value = value;
     it.dispatchEvent(new Event("input", { bubbles: true }));
@@ -125,14 +125,6 @@ def chosen(explorer, *names):
     if names:
         return tuple(values[name] for name in names)
     return {name: it for name, it in values.items() if name not in ("step", "play", "more")}
-
-
-def swipe(page, *points):
-    touch = page.context.new_cdp_session(page)
-    for k, (x, y) in enumerate(points):
-        kind = "touchMove" if k else "touchStart"
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
 def operate(explorer, label, value=None):
@@ -543,12 +535,12 @@ def test_on_a_phone_the_verdict_is_near_and_a_scroll_moves_no_slider(built, page
     x, y = along(0.2)
     expect(explorer.locator(".npa-verdict")).to_be_in_viewport(ratio=1)
     top = page.evaluate("scrollY")
-    swipe(page, *[(x + k, y - 20 * k) for k in range(6)])
+    swipe(page, (x, y), (x + 5, y - 100))
     page.wait_for_function(f"scrollY > {top}")
     assert chosen(explorer, "start0") == (3,)
     page.reload()  # which ends the scroll's momentum
     holder_of(page, MAIN).scroll_into_view_if_needed()
-    swipe(page, *[along(share) for share in (0.72, 0.6, 0.4, 0.2, 0)])
+    swipe(page, along(0.72), along(0))
     assert chosen(explorer, "start0") == (0,)
     page.touchscreen.tap(*along(0.5))
     assert chosen(explorer, "start0") == (2,)
@@ -623,7 +615,7 @@ def test_a_drag_or_an_arrow_key_does_not_turn_the_slide(built, page):
     page.goto((built / "00_start_here.slides.html").as_uri() + "#/1")
     explorer, picture = page.locator(".npa-explorer"), page.locator(".npa-picture")
     verdicts = {shown(explorer)["verdict"]}
-    swipe(page, *[place_in(picture, across, 0.8) for across in (0.49, 0.3, 0.1)])
+    swipe(page, place_in(picture, 0.49, 0.8), place_in(picture, 0.1, 0.8))
     verdicts.add(shown(explorer)["verdict"])
     before = shown(explorer)["values"]
     page.keyboard.press("ArrowRight")

@@ -11,7 +11,7 @@ from itertools import groupby
 
 import nbformat
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from devices import PHONE, serious_faults
 from forks import SOLVED, add_own_notebooks, commit, git, put
 from pages import browser, built, page  # noqa: F401
 from paper import assert_wide_cells_print, cut_off, cut_off_on_paper, ink, wide_cells
@@ -28,7 +28,6 @@ from tools.site.outline import AGAIN, slides_of
 
 EACH = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 FORK = "https://github.com/OWNER/NAME"
-PHONE = {"width": 390, "height": 844}
 FOLDED = [
     '<details class="npa-answer"><summary>What happens</summary>',
     nbformat.v4.new_markdown_cell("It jumps.", id="in-a-fold"),
@@ -246,13 +245,6 @@ def test_what_a_search_finds_first(built, page):
     terms = re.findall(r"(?m)^\| ([^|]+) \|", glossary.partition("\n## ")[0])[1:]
     named = page.evaluate("PASSAGES.filter((it) => it.kind === 'definition').map((it) => it.place)")
     assert terms and [it for it in terms if f"Reference › Glossary › {it}" not in named] == []
-
-
-def serious_faults(page):
-    options = {"resultTypes": ["violations"], "preload": False}  # a folder's page may not fetch
-    found = Axe().run(page, options=options).response["violations"]
-    serious = [it for it in found if it["impact"] in ("serious", "critical")]
-    return [(it["id"], node["html"]) for it in serious for node in it["nodes"]]
 
 
 @pytest.mark.thorough

@@ -1,0 +1,23 @@
+"""A phone, a finger and a screen reader's checklist, for JupyterLab and for the site."""
+
+import numpy as np
+from axe_playwright_python.sync_playwright import Axe
+
+PHONE = {"width": 390, "height": 844}
+
+
+def swipe(page, start, end, before_lifting=lambda: None):
+    finger = page.context.new_cdp_session(page)
+    for k, (x, y) in enumerate(np.linspace(start, end, 12)):
+        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+        finger.send("Input.dispatchTouchEvent", touch)
+    before_lifting()
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def serious_faults(page, context=None):
+    """What axe finds in the page, or in the part that `context` names."""
+    options = {"resultTypes": ["violations"], "preload": False}  # a folder's page may not fetch
+    found = Axe().run(page, context, options).response["violations"]
+    serious = [it for it in found if it["impact"] in ("serious", "critical")]
+    return [(it["id"], node["html"]) for it in serious for node in it["nodes"]]
