@@ -1,19 +1,17 @@
 """A student's folder. Nothing in it that the student wrote is ever overwritten."""
 
-import json
 import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from . import choice, material, work
 from .links import without_links_to
 from .material import RECORD, digest, text_digest
+from .record import Record, record_in
 from .solutions import HINT, warnings, without_solutions
 
 REPLACED = ".npa-course/replaced"
-FORMAT = 1
 MAX_NEW_VERSIONS = 99
 PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds between the tries to put a file in place
 COMMIT_IT = "If it is meant for a class, commit it: only what is committed is handed out."
@@ -24,33 +22,14 @@ class Copy:
         if folder in (material.HOME / part for part in ("", "notebooks", "docs")):
             raise ValueError("that is the course's own folder. Name another.")
         self.folder = folder
-        self.record: dict[str, Any] = {
-            "format": FORMAT,
-            "solutions": True,
-            "last": {},  # for each file, the digest of the last version that was handed out
-            "texts": {},  # and the digests of the text of all its versions
-            "ours": {},  # those among them that held no answers, and so may be replaced
-            "brought": {},  # the digests of the student's work that came from a clone
-            "only": [],  # the notebooks that have been chosen, unless all are wanted
-        }
+        self.record = record_in(folder) or self._new_record()
         self.absent: set[str] = set()  # the notebooks that are held back
         self.absent_before: set[str] = set()
-        try:
-            stored = json.loads((folder / RECORD).read_bytes())
-            # A record without "ours" may count answers among its texts. The course's list decides.
-            texts = dict(stored["texts"])
-            listed = material.listed()
-            unlisted = {name: list(texts[name]) for name in texts if name not in listed}
-            stored = {"ours": unlisted, "brought": {}, "only": []} | stored
-            found = {key: type(blank)(stored[key]) for key, blank in self.record.items()}
-        except (FileNotFoundError, ValueError, LookupError, TypeError):
-            # Without a record, every file that differs from ours counts as edited.
-            is_homework = self._holding(HINT) and not self._holding(material.SOLVED)
-            self.record["solutions"] = not is_homework
-            return
-        if found["format"] > FORMAT:
-            raise ValueError("a newer version of the course has been there. Upgrade this one.")
-        self.record = found
+
+    def _new_record(self) -> Record:
+        """With it, every file that differs from ours counts as edited."""
+        is_homework = self._holding(HINT) and not self._holding(material.SOLVED)
+        return Record(solutions=not is_homework)
 
     @staticmethod
     def is_at(folder: Path) -> bool:
@@ -59,7 +38,7 @@ class Copy:
     def refresh(self, solutions: bool | None = None, only: str | None = None) -> Iterator[str]:
         """Bring the folder up to date, and say what was done."""
         if solutions is not None:
-            self.record["solutions"] = solutions
+            self.record.solutions = solutions
         names = material.names()
         self._choose(only, [name for name in names if name.endswith(".ipynb")])
         names = [name for name in names if name not in self.absent]
@@ -71,8 +50,8 @@ class Copy:
             for name in names:
                 yield from self._update(name)
         finally:  # a copy that is cut short keeps the record of what it did
-            _write(self.folder / RECORD, json.dumps(self.record, indent=1).encode())
-        which = "" if self.record["solutions"] else " without solutions"
+            _write(self.folder / RECORD, self.record.as_bytes())
+        which = "" if self.record.solutions else " without solutions"
         if copied:
             notebooks = "notebook" if copied == 1 else "notebooks"
             yield f"Copied {copied} {notebooks}{which} to {self.folder}."
@@ -81,7 +60,7 @@ class Copy:
         if self.absent:
             held = ", ".join(sorted(Path(name).stem for name in self.absent))
             yield f"Held back: {held}. Add some with --only, or all with --only={choice.ALL}."
-        solved = [] if self.record["solutions"] else self._holding(material.SOLVED)
+        solved = [] if self.record.solutions else self._holding(material.SOLVED)
         if solved:
             yield (
                 f"But {len(solved)} earlier file(s) there still hold solutions, such as "
@@ -91,27 +70,27 @@ class Copy:
     def _choose(self, only: str | None, notebooks: list[str]) -> None:
         """A choice adds to what the folder has, and holds until the next."""
         self.absent_before = {name for name in notebooks if not (self.folder / name).exists()}
-        had = {name for name in notebooks if name in self.record["last"]}
+        had = {name for name in notebooks if name in self.record.last}
         had |= set(notebooks) - self.absent_before
         if only == choice.ALL:
-            self.record["only"] = []
+            self.record.only = []
         elif only is not None:
-            self.record["only"] = sorted({*self.record["only"], *choice.chosen(only, notebooks)})
-        if self.record["only"]:
-            self.absent = set(notebooks) - had - set(self.record["only"])
+            self.record.only = sorted({*self.record.only, *choice.chosen(only, notebooks)})
+        if self.record.only:
+            self.absent = set(notebooks) - had - set(self.record.only)
 
     def _bring_work(self, place: Path, names: list[str]) -> Iterator[str]:
         """A student may have worked in the clone itself. The originals stay where they are."""
         is_home = place == material.HOME
         for name, content in work.files_in(place):
             advice = f" {COMMIT_IT}" if is_home and name.startswith("notebooks/") else ""
-            if not self.record["solutions"]:  # this may be about to go to a class
+            if not self.record.solutions:  # this may be about to go to a class
                 lacks = "A copy without solutions lacks it."
                 yield f"{name}: your work stays in {place}. {lacks}{advice}"
                 continue
             if is_home and name in names and not (self.folder / name).exists():
                 published = material.as_published(name) or b""  # they were made in this version
-                self._note(name, self._as_wanted(name, published, self.absent))
+                self.record.note(name, self._as_wanted(name, published, self.absent))
             if target := self._bring(name, content):
                 where = f"are now in {target}"
                 yield f"{name}: the changes that you had made in the clone {where}.{advice}"
@@ -124,7 +103,7 @@ class Copy:
         """The name of the file that now holds the content, unless the copy had it already."""
         target = self.folder / name
         text = text_digest(content)
-        brought = self.record["brought"].setdefault(name, [])
+        brought = self.record.brought.setdefault(name, [])
         if target.exists() and text not in brought and text_digest(target.read_bytes()) != text:
             target = target.with_suffix(f".clone-{text[:6]}{target.suffix}")
         is_new = not target.exists()
@@ -147,9 +126,9 @@ class Copy:
         if target.is_dir() or any((self.folder / it).is_file() for it in Path(name).parents):
             yield f"{name}: left out, since something of yours is in its place. Rename that."
             return
-        was_work = text_digest(published) in self.record["brought"].get(name, [])
+        was_work = text_digest(published) in self.record.brought.get(name, [])
         is_ours = material.is_ours(name, published, was_work=was_work)
-        if not self.record["solutions"] and name.startswith("notebooks/"):
+        if not self.record.solutions and name.startswith("notebooks/"):
             if earlier := material.before_answers(name, published):
                 published, is_ours = earlier, True
                 yield (
@@ -157,55 +136,41 @@ class Copy:
                     f"before them. {_how_to_publish(name)}"
                 )
             yield from warnings(name, published)
-        if not is_ours and self._is_news(name, published):
-            risk = "" if self.record["solutions"] else "Any answers in it are in the copy too. "
+        new = self._as_wanted(name, published, self.absent)
+        if not is_ours and not self.record.is_last(name, new):
+            risk = "" if self.record.solutions else "Any answers in it are in the copy too. "
             yield (
                 f"{name}: it is not as we published it, so it counts as your work. "
                 f"{risk}{_how_to_publish(name)}"
             )
-        if remark := self._hand_out(name, published, is_ours):
+        self.record.trust(name, new, is_ours)
+        if remark := self._hand_out(name, new, self._unedited_texts(name, published)):
             yield f"{name}: {remark}"
+        self.record.note(name, new)
 
-    def _is_news(self, name: str, published: bytes) -> bool:
-        new = self._as_wanted(name, published, self.absent)
-        return self.record["last"].get(name) != digest(new)
+    def _unedited_texts(self, name: str, published: bytes) -> list[str]:
+        """Only a file with one of these is ever replaced."""
+        forms = [self._as_wanted(name, published, it) for it in (self.absent, self.absent_before)]
+        earlier = [*material.listed().get(name, []), *self.record.ours[name]]
+        return [*earlier, *map(text_digest, forms)]
 
-    def _hand_out(self, name: str, published: bytes, is_ours: bool) -> str:
-        new = self._as_wanted(name, published, self.absent)
+    def _hand_out(self, name: str, new: bytes, unedited: list[str]) -> str:
         target = self.folder / name
-        remark = ""
-        texts = self.record["texts"].get(name, [])
-        self._trust(name, new, is_ours)
-        unedited = [*material.listed().get(name, []), *self.record["ours"].get(name, [])]
-        unedited.append(text_digest(new))
-        unedited.append(text_digest(self._as_wanted(name, published, self.absent_before)))
         old = target.read_bytes() if target.exists() else None
         if old is None:
             _write(target, new)
         elif text_digest(old) in unedited:
-            if old != new and self.record["last"].get(name) != digest(new):
+            if old != new and not self.record.is_last(name, new):
                 self._replace(target, new)
-                remark = f"refreshed. The old file is in {REPLACED}."
-        elif texts[-1:] != [text_digest(new)]:
+                return f"refreshed. The old file is in {REPLACED}."
+        elif not self.record.is_last_text(name, new):
             beside = self._place_beside(target, unedited)
             self._replace(beside, new)
-            remark = f"you have edited it, so it is kept. The new version is {beside.name}."
-        self._note(name, new)
-        return remark
-
-    def _trust(self, name: str, content: bytes, is_ours: bool) -> None:
-        """An earlier run may have known less, and trusted answers."""
-        others = [it for it in self.record["ours"].get(name, []) if it != text_digest(content)]
-        self.record["ours"][name] = [*others, text_digest(content)] if is_ours else others
-
-    def _note(self, name: str, content: bytes) -> None:
-        texts = self.record["texts"].setdefault(name, [])
-        if texts[-1:] != [text_digest(content)]:
-            texts.append(text_digest(content))
-        self.record["last"][name] = digest(content)
+            return f"you have edited it, so it is kept. The new version is {beside.name}."
+        return ""
 
     def _as_wanted(self, name: str, content: bytes, absent: set[str]) -> bytes:
-        if not self.record["solutions"]:
+        if not self.record.solutions:
             content = without_solutions(name, content)
         return without_links_to(absent, name, content)
 
