@@ -93,10 +93,10 @@ def _below_header(table: Table, request: Request) -> Table:
     if _is_numbered(table) and table.widths[0] > 2 and len(table.widths) == 2:
         return table.below_first_line()  # one row, under the numbers of its columns
     if name:
-        advice = "pass header=True" if can_be_dropped else "write b in its place"
+        advice = "Pass header=True or" if can_be_dropped else "Write b in its place, or else pass"
         request.doubts.append(
             f"{table.place(0)} was read as data, but {name} may be a header, such as a year "
-            f"or pandas' name for a series. If it is, {advice}, and if not, header=False."
+            f"or pandas' name for a series. {advice} header=False."
         )
     return table
 
