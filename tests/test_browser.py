@@ -32,6 +32,7 @@ from tools.lab import IS_READY, KERNEL_ANSWERS, NoChromium, place_in, running_la
 MAKES_EXPLORER = re.compile(r"^cr\.(explore|\w+Explorer|Workbench)\(", re.M)
 CONTROLS = "select:enabled, .widget-toggle-button:not(:has(.fa)), .noUi-handle"  # all but play
 LAYERS = "box => [...box.querySelectorAll('img')].map(image => image.src).join()"
+KERNEL = "window.jupyterapp.shell.currentWidget.sessionContext.session.kernel"
 HINT = "Running its cell brings it to life"
 FEASIBLE_STRIP = (0.48, 0.74)  # where, in the opening picture, x₁ jumps at once
 TEXT_IS_CUT = """box =>
@@ -649,16 +650,28 @@ def test_play_and_a_slider_come_back_after_a_cut(lab):
 
 
 @pytest.mark.thorough
-def test_the_workbench_takes_text_again_after_a_cut(lab):
-    page = lab.show("cr.Workbench('nonsense')", round_trip=0.15)
-    box, notice = page.locator(".npa-workbench textarea"), page.locator(".npa-notice")
-    lose_what_is_sent(lab, lambda: box.fill("x1^2 = 4"))
-    box.fill("x1^2 = 49")
-    expect(notice).not_to_be_empty()
-    lab.line.mend()
+@pytest.mark.parametrize("goes_on", [False, True])
+def test_the_workbench_keeps_what_was_typed_through_a_cut(lab, goes_on):
+    page = lab.show("bench = cr.Workbench('nonsense')\nbench", round_trip=0.15)
+    box, notice = page.locator(".npa-workbench textarea"), page.locator(".npa-notice").first
+    box.fill("x1^2 = 4")
+
+    def leave_the_box():
+        box.blur()  # which is when a text is sent
+        if goes_on:
+            box.fill("x1^2 = 49")
+        expect(notice).not_to_be_empty()
+
+    lose_what_is_sent(lab, leave_the_box)
+    lab.line.mend()  # at once, or JupyterLab would wait for 10 to 30 seconds
     expect(notice).to_be_empty()
+    expect(page.locator(".npa-call")).to_contain_text("x1^2 = 4")
     page.get_by_role("button", name="Solve what I typed").click()
-    expect(page.locator(".npa-report")).to_contain_text("Only (7)")
+    expect(page.locator(".npa-report")).to_contain_text("Only (7)" if goes_on else "Only (2)")
+    page.evaluate(f"void {KERNEL}.requestExecute({{code: 'bench.text.value = \"set\"'}})")
+    expect(page.locator(".npa-call")).to_contain_text('"set"')
+    time.sleep(0.6)  # in which the typed text must not come back
+    assert box.input_value() == "set"
 
 
 @pytest.mark.thorough
@@ -666,11 +679,10 @@ def test_the_workbench_takes_text_again_after_a_cut(lab):
 def test_a_line_says_when_the_kernel_is_busy_or_restarted(lab):
     explorer, _, _ = opening(lab)
     notice = explorer.locator(".npa-notice")
-    kernel = "window.jupyterapp.shell.currentWidget.sessionContext.session.kernel"
-    explorer.page.evaluate(f"void {kernel}.requestExecute({{code: 'import time; time.sleep(4)'}})")
+    explorer.page.evaluate(f"void {KERNEL}.requestExecute({{code: 'import time; time.sleep(4)'}})")
     expect(notice).to_contain_text("busy with a cell")
     expect(notice).to_be_empty()
-    explorer.page.evaluate(f"{kernel}.restart()")
+    explorer.page.evaluate(f"{KERNEL}.restart()")
     expect(notice).to_contain_text("Run the cell again")
     expect(explorer.get_by_role("button", name="play")).to_be_disabled()
     icons = "b => [b, ...b.querySelectorAll('.jupyter-widgets-disconnected')]"

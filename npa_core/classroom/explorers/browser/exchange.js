@@ -35,6 +35,7 @@ export function exchange(model, el, always = () => ({}), changed = () => {}) {
   let lastHeard = performance.now();
   let lastAsked = -Infinity;
   let hasLostSome = false;
+  const isSettled = () => !underWay.length && !controls.areWaiting();
 
   function send(message) {
     if (kernel.trouble() === "gone") return;
@@ -56,7 +57,7 @@ export function exchange(model, el, always = () => ({}), changed = () => {}) {
 
   function watch() {
     const now = performance.now();
-    if (!underWay.length && !controls.areWaiting()) lastHeard = now;
+    if (isSettled()) lastHeard = now;
     const isOverdue = now - lastHeard > OVERDUE;
     const trouble = kernel.trouble() || (isOverdue ? "silent" : "");
     const words = NOTICES[trouble] ?? (now < remark.until ? remark.words : "");
@@ -90,6 +91,7 @@ export function exchange(model, el, always = () => ({}), changed = () => {}) {
   return {
     send,
     stop,
+    isSettled,
     maySpeakFirst: () => kernel.isListening() && !kernel.trouble(),
     unanswered: () => underWay.length,
     roundTrip: () => delay + model.get("cost"),
