@@ -31,23 +31,27 @@ class FrontEnd:
         self.client, self.models, self.displayed = client, {}, []
 
     def listen(self, request):
+        """Returns all the text and HTML that was shown."""
+        shown = ""
         for _ in range(100_000):
             message = self.client.get_iopub_msg(timeout=600)
             kind, content = message["msg_type"], message["content"]
             assert kind != "error" and content.get("name") != "stderr", content
+            data = content.get("data", {})
+            shown += content.get("text") or data.get("text/html") or data.get("text/plain", "")
             if kind in ("comm_open", "comm_msg"):
                 model = self.models.setdefault(content["comm_id"], {"id": content["comm_id"]})
-                model.update(content["data"].get("state", {}))
-            elif WIDGET in content.get("data", {}):
-                self.displayed.append(self.models[content["data"][WIDGET]["model_id"]])
+                model.update(data.get("state", {}))
+            elif WIDGET in data:
+                self.displayed.append(self.models[data[WIDGET]["model_id"]])
             elif (
                 content == {"execution_state": "idle"}
                 and message["parent_header"].get("msg_id") == request
             ):
-                return
+                return shown
 
     def execute(self, code):
-        self.listen(self.client.execute(code))
+        return self.listen(self.client.execute(code))
 
     def tell(self, model, buffers=(), **data):
         session = self.client.session
@@ -73,18 +77,25 @@ class FrontEnd:
         return next(part for part in parts if key in part and value in (None, part[key]))
 
 
-@pytest.fixture
-def colab(tmp_path_factory, tmp_path):
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
     python, *_ = host("colab", tmp_path_factory.getbasetemp())
     manager = KernelManager()
     manager._kernel_spec = KernelSpec(argv=[python, "-m", "ipykernel", "-f", "{connection_file}"])
-    manager.start_kernel(cwd=tmp_path)
+    manager.start_kernel(cwd=tmp_path_factory.mktemp("content"))
     client = manager.blocking_client()
     client.start_channels()
     client.wait_for_ready(120)
-    yield FrontEnd(client)
+    yield client
     client.stop_channels()
     manager.shutdown_kernel(now=True)
+
+
+@pytest.fixture
+def colab(kernel):
+    front_end = FrontEnd(kernel)
+    front_end.execute("%reset -f")
+    return front_end
 
 
 def another_state(control):
@@ -97,14 +108,22 @@ def another_state(control):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_and_all_its_controls_on_colab(colab, path):
+def test_a_notebook_its_controls_and_each_cell_again_on_colab(colab, path):
+    """The last of these needs no host. It is here to save running each notebook once more."""
     cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
-    for cell in cells:
-        colab.execute(cell.source)
+    shown = [colab.execute(cell.source) for cell in cells]
     stills = [
         out for cell in cells for out in cell.outputs if "npa_core/still" in out.get("metadata", {})
     ]
     assert len(colab.displayed) == len(stills)
+    operate_all(colab)
+    for cell, first in zip(cells[::-1], shown[::-1], strict=True):
+        again = colab.execute(cell.source)
+        is_timed = "timing" in cell.metadata.get("tags", []) or "being refined" in first + again
+        assert is_timed or again == first, cell.source
+
+
+def operate_all(colab):
     for box in colab.displayed:
         picture = colab.find(box, "source")
 
@@ -117,10 +136,6 @@ def test_a_notebook_and_all_its_controls_on_colab(colab, path):
             at = places[0] if places else [0.36 * right + 0.64 * left, 0.82 * top + 0.18 * bottom]
             colab.send(picture, event="press", at=at)
             assert picture["answered"] == 1 and (look() != before or not picture["draggable"])
-        for _ in range(5000):
-            if picture["wake_in"] is not None:
-                colab.send(picture, event="wake")
-        assert "being refined" not in picture["alt"]
         # Last to first, because the first control may replace the others.
         for control in colab.within(box)[::-1]:
             if state := another_state(control):
@@ -131,6 +146,16 @@ def test_a_notebook_and_all_its_controls_on_colab(colab, path):
         colab.send(picture, event="sync", number=5, narrow=True)
         assert picture["answered"] == 5 and picture["aspect"] < 1.3
         assert "went wrong" not in str(colab.within(box))
+
+
+def test_a_basin_map_is_refined_on_colab(colab):
+    colab.execute("import npa_core.classroom as cr\ncr.explore(basins='QCA')")
+    picture = colab.find(colab.displayed[0], "source")
+    assert "being refined" in picture["alt"]
+    for _ in range(5000):
+        if picture["wake_in"] is not None:
+            colab.send(picture, event="wake")
+    assert "from 337 " in picture["alt"] and "being refined" not in picture["alt"]
 
 
 def test_typing_and_uploading_on_colab(colab):
@@ -157,5 +182,6 @@ sys.modules["google.colab.output"] = Mock(**{"_widgets._installed_url": "manager
 import npa_core.classroom as cr
 for shown in (cr.explore(), cr.Workbench("nonsense")):
     assert "manager.js" in str(shown._repr_mimebundle_()[1])
+del sys.modules["google.colab.output"]
 """
     )

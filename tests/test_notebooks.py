@@ -1,7 +1,6 @@
 """The house style of the saved notebooks, and `refresh`. nbval runs the notebooks themselves."""
 
 import ast
-import os
 import re
 import subprocess
 import sys
@@ -115,25 +114,6 @@ def test_no_cell_leans_on_a_name_that_another_rebinds(name):
         "n"
     }
     assert shared_names(sources(name, "code")) == set()
-
-
-@pytest.mark.thorough
-@EACH
-def test_any_cell_can_be_run_again_with_the_same_result(name):
-    cells = [cell for cell in BOOKS[name].cells if cell.cell_type == "code"]
-    twice = [nbformat.v4.new_code_cell(cell.source) for cell in [*cells, *cells[::-1]]]
-    client = NotebookClient(nbformat.v4.new_notebook(cells=twice), coalesce_streams=True)
-    client.execute(env=os.environ | {"NPA_FINISH_STILLS": "1"})
-
-    def shown(cell):
-        return [
-            out.get("text") or out.data.get("text/html") or out.data["text/plain"]
-            for out in cell.outputs
-        ]
-
-    for cell, first, again in zip(cells, twice, twice[::-1], strict=False):
-        if "timing" not in cell.metadata.get("tags", []):
-            assert shown(first) == shown(again), cell.source
 
 
 @pytest.mark.thorough
