@@ -834,7 +834,7 @@ OPERATED = set()  # several notebooks open the same explorer, whose controls nee
 @pytest.mark.thorough
 @on_binder
 def test_every_control_and_then_reopening(lab, path):
-    page = lab.open(path.name)
+    page = lab.switch_to(path.name)
     lab.run_all()
     lab.unfold()  # only now, so that an explorer under a collapsed heading was drawn unseen
     expect(page.locator(".npa-picture")).to_have_count(explorer_count(path))
@@ -859,7 +859,7 @@ def test_every_control_and_then_reopening(lab, path):
     assert not re.search("<!--|-->", "".join(page.locator(".jp-MarkdownOutput").all_inner_texts()))
 
     lab.command("docmanager:save")
-    page = lab.open(path.name)  # the kernel that made the widgets is gone
+    page = lab.switch_to(path.name)  # the kernel that made the widgets is gone
     lab.unfold()
     expect(page.locator(pictures)).to_have_count(images)
     expect(page.get_by_text(HINT)).to_have_count(explorer_count(path))

@@ -50,6 +50,11 @@ REPLACE_CELLS = """sources => {
     book.deleteCellRange(0, old);
 }"""
 
+CLOSE_NOTEBOOKS = """async () => {
+    await window.jupyterapp.serviceManager.sessions.shutdownAll();
+    for (const tab of [...window.jupyterapp.shell.widgets("main")]) tab.context && tab.dispose();
+}"""
+
 
 class NoChromium(Exception):
     pass
@@ -131,6 +136,7 @@ class Lab:
         self.settings.parent.mkdir(parents=True)
         self.page: Any = None
         self._device: dict[str, Any] | None = None  # of the page, if `show` may use it again
+        self._is_plain = False  # if `switch_to` may
         expect.set_options(timeout=PATIENCE)
 
     def open(
@@ -157,6 +163,18 @@ class Lab:
         self.page.wait_for_function(IS_READY)
         self.page.evaluate(KERNEL_ANSWERS)
         self.line.round_trip = round_trip or 0.0
+        return self.page
+
+    def switch_to(self, name: str) -> Any:
+        """Like `open`, and with a new kernel too, but in the page of the last `switch_to`."""
+        if not self._is_plain:
+            self.open(name)
+            self._is_plain = True
+            return self.page
+        self.page.evaluate(CLOSE_NOTEBOOKS)
+        self.command("docmanager:open", path=f"notebooks/{name}")
+        self.page.wait_for_function(IS_READY)
+        self.page.evaluate(KERNEL_ANSWERS)
         return self.page
 
     def run(self, *cells: Any, **display: Any) -> Any:
@@ -218,6 +236,7 @@ class Lab:
             self.page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
             self.page.context.close()
         self.page = self._device = None
+        self._is_plain = False
 
 
 def place_in(picture: Any, across: float, up: float) -> tuple[float, float]:
