@@ -71,8 +71,6 @@ def holder_of(page, call):
 
 def opened(built, page, call):
     page.goto((built / f"{PAGES[call]}.html").as_uri())
-    for fold in page.locator("details.npa-answer", has=holder_of(page, call)).all():
-        fold.locator("summary").first.click()
     holder_of(page, call).scroll_into_view_if_needed()
     explorer = holder_of(page, call).locator(".npa-explorer")
     expect(explorer.locator(".npa-picture")).to_be_visible()
@@ -89,6 +87,7 @@ def alone(page, tmp_path):
         text = f'{head}{with_player("", call)}<script src="_static/player.js"></script>'
         (tmp_path / "alone.html").write_text(f"<!doctype html>{text}", encoding="utf-8")
         page.goto((tmp_path / "alone.html").as_uri())
+        expect(page.locator(".npa-picture")).to_be_visible()
         return page.locator(".npa-explorer")
 
     return open_alone
@@ -275,7 +274,7 @@ def test_only_what_has_changed_is_recorded_again(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(library, "CACHE", tmp_path / "cache")
 
     def is_recorded(folder):
-        library.add_recordings(["HypothesisExplorer()"], tmp_path / folder)
+        library.add_recordings(["VanishingExplorer()"], tmp_path / folder)
         return "1 of 1" in capsys.readouterr().out
 
     assert is_recorded("first") and not is_recorded("second")
@@ -330,8 +329,8 @@ def move_at_random(explorer, rng):
 
 @thorough
 @pytest.mark.parametrize("call", PAGES)
-def test_each_control_moves_alone_to_a_state_of_the_live_explorer(built, page, call):
-    explorer, rng = opened(built, page, call), random.Random(0)
+def test_each_control_moves_alone_to_a_state_of_the_live_explorer(built, page, alone, call):
+    explorer, rng = alone(built, call), random.Random(0)
     if call == MAIN:
         operate(explorer, "more")
     has_map = "basins" in call
@@ -353,7 +352,6 @@ def test_each_control_moves_alone_to_a_state_of_the_live_explorer(built, page, c
     expect(explorer.locator(".npa-stacked")).to_be_visible()
     if live:
         assert_same_as_live(explorer, live, narrow=True)
-    assert explorer.evaluate("it => it.scrollHeight - it.clientHeight") <= 1
 
 
 @thorough

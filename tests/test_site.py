@@ -175,6 +175,15 @@ def test_a_chapter(built, page, path):
     folded = sum("jupyter" in cell.metadata for cell in cells)
     assert article.locator("details.hide:not([open])").count() == folded
     assert_nothing_is_cut_off(page)
+    page.set_viewport_size(PHONE)
+    for holder in page.locator(".npa-recorded").all():  # test_player.py works their controls
+        holder.scroll_into_view_if_needed()
+        explorer = holder.locator(".npa-explorer")
+        expect(explorer.locator(".npa-stacked")).to_be_visible()
+        expect(explorer).to_have_attribute("aria-busy", "false")
+        for more in explorer.locator("[name=more]:not(.mod-active)").all():
+            more.click()
+        assert explorer.evaluate("it => it.scrollHeight - it.clientHeight") <= 1
     link = page.get_by_role("link", name="Download this notebook").get_attribute("href")
     assert nbformat.read(built / link, 4) == nbformat.read(path, 4)
 
