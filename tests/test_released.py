@@ -3,9 +3,11 @@
 Never regenerate those files. `python tests/pin_release.py COMMIT` adds a later release.
 """
 
+import ast
 import json
 import pickle
 import re
+import runpy
 import sys
 import tomllib
 import zipfile
@@ -13,7 +15,7 @@ import zipfile
 import nbformat
 import numpy as np
 import pytest
-from hosts import run
+from books import names_in
 from interface import interface
 from jupyter_server.extension.manager import ExtensionPackage
 from pin_release import RELEASED, STORED
@@ -24,6 +26,7 @@ import npa_core.classroom as cr
 import start
 from npa_course import __main__ as command
 from npa_course import git, material
+from tools import bench
 
 EACH = pytest.mark.parametrize("release", RELEASES)
 LATER = RELEASES[1:]  # the first had no book, and made no copy for a student
@@ -66,14 +69,16 @@ def test_commands_extras_notebooks_and_checks(release):
     assert {cr.check(name, ...).outcome for name in names["checks"]} == {"unanswered"}
 
 
-def test_the_commands_keep_their_options():
+def test_the_commands_keep_their_options(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["", "--help"])
     released = [pinned(release, "names") for release in LATER]
     for module in released[-1]["options"]:
         options = {it for names in released for it in names["options"].get(module, [])}
-        usage = run(sys.executable, "-m", module, "--help", cwd=ROOT)
-        assert options <= set(re.findall(r"--[\w-]+", usage))
-    parts = run(sys.executable, "-c", "from tools.bench import PARTS; print(*PARTS)", cwd=ROOT)
-    assert {it for names in released for it in names["benchmarks"]} <= set(parts.split())
+        monkeypatch.delitem(sys.modules, f"{module}.__main__", raising=False)  # or runpy warns
+        with pytest.raises(SystemExit):
+            runpy.run_module(module, run_name="__main__")
+        assert options <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+    assert {it for names in released for it in names["benchmarks"]} <= set(bench.PARTS)
 
 
 @pytest.mark.parametrize("name", pinned(RELEASES[-1], "names")["controls"])
@@ -148,6 +153,13 @@ def code_in(name):
     return [cell.source for cell in cells if cell.cell_type == "code"]
 
 
+def stands_alone(cell):
+    """It is one call, which uses nothing of its notebook but the imports."""
+    first, *others = ast.parse(cell).body or [None]
+    is_call = isinstance(first, ast.Expr) and not others
+    return is_call and {name for name, *_ in names_in(first)} <= {"nc", "cr"}
+
+
 # Code that several releases share is run once, and nbval runs what is still as it was released.
 COPIES = {
     tuple(cells): f"{release}-{name}"
@@ -161,6 +173,8 @@ COPIES = {
 @pytest.mark.parametrize("cells", COPIES, ids=COPIES.values())
 def test_a_students_copy_still_runs(cells):
     namespace = {"__name__": "__main__"}
+    todays = {cell for path in NOTEBOOKS for cell in code_in(path.name)}
     for cell in cells:
-        exec(cell, namespace)
+        if not (cell in todays and stands_alone(cell)):
+            exec(cell, namespace)
     assert namespace["nc"] is nc
