@@ -1,6 +1,7 @@
 """Settings for all tests, the notebooks and the doctests among them."""
 
 import atexit
+import gc
 import os
 import sys
 import tempfile
@@ -51,6 +52,12 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
         for item in items:
             item.add_marker(pytest.mark.xdist_group(_group_of(item)))
         items.sort(key=_place_in_queue)
+
+
+def pytest_collection_finish() -> None:
+    """Or the garbage collector would go through all the libraries and tests again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def _group_of(item: pytest.Item) -> str:
