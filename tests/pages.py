@@ -1,11 +1,12 @@
 """Fixtures for the built site: it is opened from a folder, with every outside request blocked."""
 
+import os
 import re
 from functools import cache
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from truth import optional, unavailable
+from truth import ROOT, optional, unavailable
 
 from tools import site
 from tools.lab import OFFLINE, PATIENCE, NoChromium, find_chromium
@@ -19,6 +20,9 @@ def _built(folder):
 
 @pytest.fixture
 def built(tmp_path_factory):
+    """BUILT_SITE names a folder where it has just been built, as in CI."""
+    if folder := os.environ.get("BUILT_SITE"):
+        return ROOT / folder
     optional("myst_nb")
     return _built(tmp_path_factory.getbasetemp() / "site")
 
