@@ -35,7 +35,7 @@ from .sliders import nearest_step, round_step, slider
 SLICE = 0.06  # a click must wait for the end of one
 LONG_SLICE = 0.2  # once the reader has rested for A_WHILE, since each slice costs messages
 A_WHILE = 1.5
-WHOLE_MAP = 1.0  # NPA's first slice, which is its last unless the runs are very long
+WHOLE_MAP = 1.0  # NPA's first slice. A reader's system with very long runs can take seconds.
 MAP_REDRAW = 1.0  # between two pictures of a growing map
 
 FOR_A_COMPONENT = re.compile(r"(on|size|start)\d+")
