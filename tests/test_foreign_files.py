@@ -320,7 +320,6 @@ def test_two_readings_are_named_and_an_argument_settles(path, text, usual, settl
         ("node,0\nx,4\ny,0\n", [0, 4, 0], {"header": True}, [4, 0]),
         ("Land;1995\nx;4\ny;0\n", [1995, 4, 0], {"header": True}, [4, 0]),
         ("# Exports\n202312\n4\n0\n", [202312, 4, 0], {"header": True}, [4, 0]),
-        ("Land,2021.3\nx,4\ny,0\n", [2021.3, 4, 0], {"header": True}, [4, 0]),
         ("Table 2: exports by land\n1998\n4\n", [1998, 4], {"header": False}, [1998, 4]),
         ("Final use\nname,1\nx,4\ny,0\n", [1, 4, 0], {"header": True}, [4, 0]),
         ("weight,b\n0.5,4\n1.5,0\n", [0.5, 1.5], {"column": "b"}, [4, 0]),

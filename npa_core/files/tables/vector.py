@@ -13,8 +13,7 @@ from .lines import NUMBER, Text, delimiter_of, fields_of
 from .table import Table, read_table
 from .titles import check_left_out
 
-# A year, a quarter, a month or a day: 2020, 2020.4, 202012, 2020.12 or 20201231.
-DATE = re.compile(r"(1[89]|20)\d\d(\.[0-4]|\.?(0[1-9]|1[0-2])(\d\d)?)?")
+DATE = re.compile(r"(1[89]|20)\d\d((0[1-9]|1[0-2])(\d\d)?|\.0)?")  # 2020, 202012 or 20201231
 
 
 def read_vector(text: Text, request: Request) -> Array:
