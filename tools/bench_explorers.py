@@ -40,6 +40,8 @@ STOPWATCH = """box => {
         && requestAnimationFrame(() => log.pictures.push(performance.now()));
     box.addEventListener("load", loaded, true);
 }"""
+TO_THE_FAR_END = """({ ariaValueMin: min, ariaValueNow: now, ariaValueMax: max }) =>
+    now - min > max - now ? "ArrowLeft" : "ArrowRight" """
 CLEAR = "log.inputs.length = log.pictures.length = 0"
 # The new picture may be a change of the backdrop alone, so any layer counts; the last one ends it.
 ANY_LAYER = STOPWATCH.replace('".npa-picture"', '"img"')
@@ -127,9 +129,8 @@ def slider_steps(lab: Any) -> Iterator[list[str]]:
         )
         handle = sliders.last.locator(".noUi-handle")
         handle.focus()
-        times = [
-            delay(explorer.page, explorer.page.keyboard.press, "ArrowRight") for _ in range(10)
-        ]
+        key = handle.evaluate(TO_THE_FAR_END)
+        times = [delay(explorer.page, explorer.page.keyboard.press, key) for _ in range(10)]
         yield [f"`{code}`", label, summary(times)]
 
 
