@@ -25,6 +25,7 @@ from tools.site.chapters import set_apart
 from tools.site.fork import checked_fork, launch_links, with_source
 from tools.site.links import broken_links
 from tools.site.outline import AGAIN, slides_of
+from tools.site.recording.cells import call_in
 
 EACH = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 FORK = "https://github.com/OWNER/NAME"
@@ -176,7 +177,9 @@ def test_a_chapter(built, page, path):
     assert article.locator("details.hide:not([open])").count() == folded
     assert_nothing_is_cut_off(page)
     page.set_viewport_size(PHONE)
-    for holder in page.locator(".npa-recorded").all():  # test_player.py works their controls
+    holders = page.locator(".npa-recorded")
+    assert holders.count() == sum(call_in(cell) is not None for cell in cells)
+    for holder in holders.all():  # test_player.py works their controls
         holder.scroll_into_view_if_needed()
         explorer = holder.locator(".npa-explorer")
         expect(explorer.locator(".npa-stacked")).to_be_visible()
