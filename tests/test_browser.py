@@ -27,7 +27,7 @@ from truth import NOTEBOOKS, product, unavailable
 import npa_core as nc
 from npa_core.classroom.explorers.calls import code_for, code_for_tensor
 from npa_core.classroom.notation import vector_text
-from tools.lab import IS_READY, KERNEL_ANSWERS, NoChromium, place_in, running_lab
+from tools.lab import NoChromium, place_in, running_lab
 
 MAKES_EXPLORER = re.compile(r"^cr\.(explore|\w+Explorer|Workbench)\(", re.M)
 CONTROLS = "select:enabled, .widget-toggle-button:not(:has(.fa)), .noUi-handle"  # all but play
@@ -796,9 +796,7 @@ def test_a_basin_map_waits_for_run_all_and_is_then_refined(lab):
 @here_and_on_binder
 def test_run_all_returns_to_the_explorer_in_a_second_tab_and_a_reload_leaves_a_hint(lab):
     page = lab.run(windowing="")
-    lab.command("docmanager:open", path=f"notebooks/{NOTEBOOKS[0].name}")
-    page.wait_for_function(IS_READY)
-    page.evaluate(KERNEL_ANSWERS)
+    lab.add_tab(NOTEBOOKS[0].name)
     lab.run_all()
     expect(page.locator(".npa-explorer")).to_be_in_viewport(ratio=0.98)
     assert page.get_by_text(HINT).count() == 0

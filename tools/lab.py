@@ -160,8 +160,7 @@ class Lab:
         where = f"lab/tree/notebooks/{name}?reset&" if name else "?"
         url = self.url if round_trip is None else f"http://{LOOPBACK}:{self.line.port}/"
         self.page.goto(f"{url}{where}token={self.token}")
-        self.page.wait_for_function(IS_READY)
-        self.page.evaluate(KERNEL_ANSWERS)
+        self._wait_for_kernel()
         self.line.round_trip = round_trip or 0.0
         return self.page
 
@@ -172,10 +171,16 @@ class Lab:
             self._is_plain = True
             return self.page
         self.page.evaluate(CLOSE_NOTEBOOKS)
+        self.add_tab(name)
+        return self.page
+
+    def add_tab(self, name: str) -> None:
         self.command("docmanager:open", path=f"notebooks/{name}")
+        self._wait_for_kernel()
+
+    def _wait_for_kernel(self) -> None:
         self.page.wait_for_function(IS_READY)
         self.page.evaluate(KERNEL_ANSWERS)
-        return self.page
 
     def run(self, *cells: Any, **display: Any) -> Any:
         """Open and run a new notebook with these cells. A string stands for a cell of code."""
