@@ -11,6 +11,7 @@ import runpy
 import sys
 import tomllib
 import zipfile
+from functools import cache
 
 import nbformat
 import numpy as np
@@ -148,6 +149,7 @@ def test_a_students_folder_is_upgraded_and_loses_nothing(release, name, tmp_path
     assert (material.SOLVED in after["01_tensors.ipynb"]) == (name == "course")
 
 
+@cache
 def code_in(name):
     cells = nbformat.read(ROOT / "notebooks" / name, as_version=4).cells
     return [cell.source for cell in cells if cell.cell_type == "code"]
