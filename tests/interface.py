@@ -4,6 +4,7 @@ import importlib
 import inspect
 
 PACKAGES = ["npa_core", "npa_core.methods", "npa_core.gallery", "npa_core.classroom"]
+PLAIN = "npa_core.plain"  # it has no __all__, and what it defines is public
 
 
 def parameters(function):
@@ -25,10 +26,17 @@ def members(kind):
     return {name: parameters(it) if callable(it) else None for name, it in found.items()}
 
 
+def names_in(module):
+    if module.__name__ != PLAIN:
+        return module.__all__
+    own = [name for name, it in vars(module).items() if getattr(it, "__module__", PLAIN) == PLAIN]
+    return [name for name in own if name[0] != "_" and not inspect.ismodule(getattr(module, name))]
+
+
 def interface():
     described = {}
-    for package in map(importlib.import_module, PACKAGES):
-        for name in package.__all__:
+    for package in map(importlib.import_module, [*PACKAGES, PLAIN]):
+        for name in names_in(package):
             it, full_name = getattr(package, name), f"{package.__name__}.{name}"
             described[full_name] = parameters(it) if callable(it) else None
             if inspect.isclass(it):
