@@ -32,7 +32,7 @@ LONGEST_FIRST = ["binder", "test_site", "test_browser", "test_hosts", "test_note
 @pytest.fixture(autouse=True)
 def only_our_exercises() -> Iterator[None]:
     """An exercise that a test or a docstring defines must not reach the next test."""
-    known = getattr(sys.modules.get("npa_core.classroom.exercises.checking"), "EXERCISES", {})
+    known = getattr(sys.modules.get("npa_classroom.exercises.checking"), "EXERCISES", {})
     before = dict(known)
     yield
     known.clear()
@@ -90,6 +90,6 @@ def pytest_configure(config: pytest.Config) -> None:
     startup = Path(folder.name, "profile_default", "startup")
     startup.mkdir(parents=True)
     action = '__import__("os").environ.get("NPA_WARNINGS", "error")'
-    strict = f'import warnings; warnings.filterwarnings({action}, module="npa_core|__main__")'
+    strict = f'import warnings; warnings.filterwarnings({action}, module="npa_|__main__")'
     (startup / "strict.py").write_text(strict, encoding="utf-8")
     os.environ["IPYTHONDIR"] = folder.name

@@ -62,7 +62,7 @@ class ForBrowser(Preprocessor):
 
 def _is_ours(nb: Any) -> bool:
     """The environment may serve other notebooks too."""
-    return "npa_core" in json.dumps(nb)
+    return bool(re.search("npa_(core|classroom|files)", json.dumps(nb)))
 
 
 def _definition(symbol: str) -> str:

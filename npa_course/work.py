@@ -6,7 +6,8 @@ from pathlib import Path
 from . import git, material
 from .material import text_digest
 
-OUR_FOLDERS = {"binder", "docs", "notebooks", "npa_core", "npa_course", "tests", "tools"}
+PACKAGES = {"npa_classroom", "npa_core", "npa_course", "npa_files"}
+OUR_FOLDERS = {*PACKAGES, "binder", "docs", "notebooks", "tests", "tools"}
 OUR_FILES = {
     "CITATION.cff",
     "README.md",

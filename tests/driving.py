@@ -4,8 +4,8 @@ from itertools import combinations
 
 from matplotlib.text import Text
 
-from npa_core.classroom.figures.column import WIDTH, Column
-from npa_core.classroom.figures.sheet import Sheet
+from npa_classroom.figures.column import WIDTH, Column
+from npa_classroom.figures.sheet import Sheet
 
 
 def shown(explorer):

@@ -46,7 +46,7 @@ def add_own_notebooks(folder):
     put(folder / "the lake.png", file.getvalue())
     put(
         folder / "week3_lake.ipynb",
-        new_code_cell("%matplotlib inline\nimport npa_core.classroom as cr"),
+        new_code_cell("%matplotlib inline\nimport npa_classroom as cr"),
         "# The lake\nFish and weed, with [data](lake.csv) and ![a map](the%20lake.png).",
         "#### Deep down\n\nSee [the top](#The-lake) and [week 4](week%204/index.ipynb).",
         new_code_cell("import matplotlib.pyplot as plt\nplt.plot([1, 2]);", outputs=[plot]),

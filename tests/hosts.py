@@ -65,5 +65,5 @@ def host(name, folder):
     before = set(pip("list", "--format=freeze").split())
     pip("install", *INSTALL[name])
     shutil.rmtree(checkout / "npa_core")
-    run(python, "-c", "import npa_core.classroom", cwd=folder)  # or a kernel warns of a font cache
+    run(python, "-c", "import npa_classroom", cwd=folder)  # or a kernel warns of a font cache
     return str(python), before, set(pip("list", "--format=freeze").split())

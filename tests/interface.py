@@ -20,7 +20,7 @@ def parameters(function):
 
 def members(kind):
     """What our own classes give to this class. Data has the signature None."""
-    ours = [base for base in kind.__mro__ if base.__module__.startswith("npa_core")]
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("npa_")]
     names = {name for base in ours for name in vars(base) if not name.startswith("_")}
     found = {name: getattr(kind, name) for name in sorted(names)}
     return {name: parameters(it) if callable(it) else None for name, it in found.items()}

@@ -123,9 +123,10 @@ def cells():
 
 
 def names():
+    from npa_core.classroom.exercises.checking import EXERCISES
+
     import npa_core.classroom as cr
     import start
-    from npa_core.classroom.exercises.checking import EXERCISES
     from tools.bench import PARTS
 
     project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from books import BOOKS, names_in, sources
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.exercises.checking import EXERCISES
+from npa_classroom.exercises.checking import EXERCISES
 
 
 def exercise_name(code):

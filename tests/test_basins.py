@@ -13,11 +13,11 @@ from matplotlib.image import imread
 from steps import T, raising
 from truth import product
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom import runs
-from npa_core.classroom.basins import rows, sampled
-from npa_core.classroom.basins.grid import FAILED, NEGATIVE, UNFINISHED, UNKNOWN
+from npa_classroom import runs
+from npa_classroom.basins import rows, sampled
+from npa_classroom.basins.grid import FAILED, NEGATIVE, UNFINISHED, UNKNOWN
 
 ISLAND = nc.gallery.tug_of_war()
 STRIPED = nc.parse_system("3 x1^2 - 2 x1 x2 = 0; 5 x2^2 - x1 x2 = 13")
@@ -177,7 +177,7 @@ def interrupt_once(monkeypatch, owner, name, after):
 def test_after_an_interrupt_a_map_says_so_and_goes_on(method, monkeypatch):
     whole = cr.basin_map(*STRIPED, method, extent=5.6)
     for name in ("WHOLE_MAP", "SLICE", "LONG_SLICE"):
-        monkeypatch.setattr(f"npa_core.classroom.explorers.main.{name}", 0)
+        monkeypatch.setattr(f"npa_classroom.explorers.main.{name}", 0)
     explorer = cr.explore(*STRIPED, basins=method, extent=5.6)
     where = (rows.Row, "shrunk") if method == "NPA" else (sampled, "run_method")
     interrupt_once(monkeypatch, *where, after=30)

@@ -25,8 +25,8 @@ from playwright.sync_api import expect
 from truth import NOTEBOOKS, product, unavailable
 
 import npa_core as nc
-from npa_core.classroom.explorers.calls import code_for, code_for_tensor
-from npa_core.classroom.notation import vector_text
+from npa_classroom.explorers.calls import code_for, code_for_tensor
+from npa_classroom.notation import vector_text
 from tools.lab import NoChromium, place_in, running_lab
 
 MAKES_EXPLORER = re.compile(r"^cr\.(explore|\w+Explorer|Workbench)\(", re.M)
@@ -57,7 +57,7 @@ ON_SCREEN = """box => {
 IN_KERNEL = """
 def _controls():
     from ipywidgets.widgets.widget import _instances
-    from npa_core.classroom.explorers.controls import within
+    from npa_classroom.explorers.controls import within
 
     def state(it):
         if hasattr(it, "max"):
@@ -783,7 +783,7 @@ def test_the_picture_follows_the_theme_and_is_sharp(lab):
 @here_and_on_binder
 def test_a_basin_map_waits_for_run_all_and_is_then_refined(lab):
     """With a message under way as each cell ends, ipykernel 7 would soon stop answering."""
-    eager = "import npa_core.classroom.explorers.main as m\nm.SLICE = m.LONG_SLICE = 0.002"
+    eager = "import npa_classroom.explorers.main as m\nm.SLICE = m.LONG_SLICE = 0.002"
     work = "_ = sum(i * i for i in range(300_000))"
     shown = f"{eager}\ne = cr.explore(basins='QCA')\ne"
     page = lab.run(shown, *[work] * 40, "print('answered', e.picture.answered)")

@@ -16,8 +16,8 @@ from PIL import Image
 from playwright.sync_api import expect
 from truth import unavailable
 
-import npa_core.classroom as cr
-from npa_core.classroom.explorers.browser.bundle import bundle, read
+import npa_classroom as cr
+from npa_classroom.explorers.browser.bundle import bundle, read
 from tools.lab import place_in
 
 pytestmark = pytest.mark.thorough

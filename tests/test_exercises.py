@@ -16,10 +16,10 @@ import numpy as np
 import pytest
 from truth import NOTEBOOKS, RELEASES, ROOT
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom import deadline
-from npa_core.classroom.exercises import answers, attempt, checking
+from npa_classroom import deadline
+from npa_classroom.exercises import answers, attempt, checking
 
 CELLS = [cell.source for path in NOTEBOOKS for cell in nbformat.read(path, as_version=4).cells]
 # Each model answer that is a function: its exercise, and then its code and its name.
@@ -436,7 +436,7 @@ def test_the_time_is_shared_by_an_answers_calls_and_the_checkers_own_is_free(
 
 
 LAKE = """
-import npa_core.classroom as cr
+import npa_classroom as cr
 
 @cr.exercise
 def lake(level):

@@ -29,13 +29,13 @@ from matplotlib.figure import Figure
 from scipy.io import savemat
 from truth import thorough_after_first
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.explorers.examples import EXAMPLES
-from npa_core.classroom.explorers.frame import Explorer
-from npa_core.classroom.figures import output, plane, tables
-from npa_core.classroom.figures.sheet import Sheet
-from npa_core.classroom.runs import METHODS
+from npa_classroom.explorers.examples import EXAMPLES
+from npa_classroom.explorers.frame import Explorer
+from npa_classroom.figures import output, plane, tables
+from npa_classroom.figures.sheet import Sheet
+from npa_classroom.runs import METHODS
 from npa_course.save_hook import keep_stills
 from tools.site.recording.cells import with_player
 
@@ -289,7 +289,7 @@ def test_a_large_lattice_fits_and_marks_the_solution_found(k):
 
 
 def test_importing_and_drawing_leave_the_process_alone(monkeypatch):
-    code = "import gc, npa_core.classroom; print(gc.get_freeze_count())"
+    code = "import gc, npa_classroom; print(gc.get_freeze_count())"
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "0"
     # Not even for a moment: a cell of the reader's may be running beside a callback.
     settings, seen, draw = dict.copy(matplotlib.rcParams), [], Figure.draw

@@ -18,7 +18,7 @@ from paper import assert_wide_cells_print, cut_off, cut_off_on_paper, need, wide
 from traitlets.config import Config
 from truth import NOTEBOOKS, ROOT, optional
 
-import npa_core.classroom as cr
+import npa_classroom as cr
 from npa_course.save_hook import WIDGET, keep_stills
 
 SYMBOLS = "δ₁ x⁴ 10⁻³ xᵢ ≤ − √ ∎ ⇒ ▸ ✓ ✗ F′"

@@ -11,7 +11,7 @@ from scipy import io, sparse
 from truth import dense, optional
 
 import npa_core as nc
-from npa_core.files import save
+from npa_files import save
 
 A = np.zeros((2, 2, 2))
 A[0, 0, 0], A[0, 0, 1], A[1, 0, 1], A[1, 1, 1] = 2.5, -1.25, -4, 8

@@ -18,8 +18,8 @@ from scipy import io, sparse
 from truth import ROOT, dense, optional
 
 import npa_core as nc
-from npa_core.files import request
-from npa_core.files.tables import table
+from npa_files import request
+from npa_files.tables import table
 
 M = np.array([[4.0, -1, 0], [-2, 5, -1], [0, -1, 3]])
 T = np.zeros((2, 2, 2))

@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import solve_bvp
 
 import npa_core as nc
+from npa_classroom import les_miserables
 from npa_core import gallery
-from npa_core.classroom import les_miserables
 
 
 @pytest.mark.parametrize(

@@ -149,7 +149,7 @@ def operate_all(colab):
 
 
 def test_a_basin_map_is_refined_on_colab(colab):
-    colab.execute("import npa_core.classroom as cr\ncr.explore(basins='QCA')")
+    colab.execute("import npa_classroom as cr\ncr.explore(basins='QCA')")
     picture = colab.find(colab.displayed[0], "source")
     assert "being refined" in picture["alt"]
     for _ in range(5000):
@@ -159,7 +159,7 @@ def test_a_basin_map_is_refined_on_colab(colab):
 
 
 def test_typing_and_uploading_on_colab(colab):
-    colab.execute("import npa_core.classroom as cr\ncr.Workbench()")
+    colab.execute("import npa_classroom as cr\ncr.Workbench()")
     (box,) = colab.displayed
     report = colab.find(box, "_dom_classes", ["npa-report"])
     colab.set(colab.find(box, "_model_name", "TextareaModel"), value="x1^2 = 49")
@@ -179,7 +179,7 @@ def test_an_output_asks_colab_to_load_our_widgets(colab):
 import sys
 from unittest.mock import Mock
 sys.modules["google.colab.output"] = Mock(**{"_widgets._installed_url": "manager.js"})
-import npa_core.classroom as cr
+import npa_classroom as cr
 for shown in (cr.explore(), cr.Workbench("nonsense")):
     assert "manager.js" in str(shown._repr_mimebundle_()[1])
 del sys.modules["google.colab.output"]

@@ -11,8 +11,8 @@ from books import sources
 from hypothesis import given, settings
 from truth import brute_force, feasible, product, systems
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
 from npa_core import plain
 
 PAIR = "x1^2 = x2^2 / 2; x2^2 = x1^2 / 2"

@@ -36,7 +36,7 @@ def test_the_rule_for_imports_catches_each_way_of_breaking_it(tmp_path):
         "supports": "def f():\n    from .solve import solve",
         "kernels/tensor": "from .. import search",
         "spectrum": "import npa_core.structure",
-        "classroom/notation": "from npa_core.classroom.verdicts import *",
+        "classroom/notation": "from npa_classroom.verdicts import *",
         "classroom/figures/style": "from ..explorers import frame",
     }
     for name, line in planted.items():

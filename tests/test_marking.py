@@ -15,9 +15,9 @@ import pytest
 from hosts import python_in, run
 from truth import ROOT, unavailable
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.exercises import checking
+from npa_classroom.exercises import checking
 
 PAGE = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
 TYPES = {

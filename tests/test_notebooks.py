@@ -135,7 +135,7 @@ def test_refresh_names_a_notebook_that_is_not_there():
 
 @pytest.mark.thorough
 def test_refresh_is_stable_and_spares_a_failing_notebook(tmp_path):
-    path, good = tmp_path / "n.ipynb", "import npa_core.classroom as cr\ncr.VanishingExplorer()"
+    path, good = tmp_path / "n.ipynb", "import npa_classroom as cr\ncr.VanishingExplorer()"
     nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(good)]), path)
     refresh.refresh(path)
     first = path.read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from truth import STORAGES, brute_force, feasible, product, systems
 
 import npa_core as nc
-from npa_core.classroom import unchecked_npa
+from npa_classroom import unchecked_npa
 
 DELTAS = st.sampled_from([0.2, 0.5, 0.9])
 

@@ -24,11 +24,11 @@ from matplotlib.image import imread
 from steps import FAULTY, T, newton, raising
 from truth import product, systems
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom import runs
-from npa_core.classroom.explorers.sliders import round_step, slider
-from npa_core.classroom.notation import given_text
+from npa_classroom import runs
+from npa_classroom.explorers.sliders import round_step, slider
+from npa_classroom.notation import given_text
 
 TYPED = "3x^2 - xy = 0; 2y^2 - xy = 15"
 SYSTEM = nc.parse_system(TYPED)

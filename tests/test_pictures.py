@@ -5,9 +5,9 @@ import pytest
 from driving import click, drawn
 from matplotlib.patches import FancyArrowPatch
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.figures import output
+from npa_classroom.figures import output
 
 ISLAND = nc.gallery.tug_of_war()
 STRIPED = nc.parse_system("3 x1^2 - 2 x1 x2 = 0; 5 x2^2 - x1 x2 = 13")

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from truth import feasible, product, systems
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
 from npa_core import plain
 
 DELTAS = st.sampled_from([0.2, 0.5, 0.9])

@@ -17,13 +17,13 @@ from pages import browser, built, page  # noqa: F401
 from playwright.sync_api import expect
 from truth import NOTEBOOKS
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.explorers.controls import chooser, row, within
-from npa_core.classroom.explorers.frame import Explorer
-from npa_core.classroom.explorers.main import FOR_A_COMPONENT, MainExplorer
-from npa_core.classroom.explorers.sliders import slider
-from npa_core.classroom.runs import DELTAS, METHODS
+from npa_classroom.explorers.controls import chooser, row, within
+from npa_classroom.explorers.frame import Explorer
+from npa_classroom.explorers.main import FOR_A_COMPONENT, MainExplorer
+from npa_classroom.explorers.sliders import slider
+from npa_classroom.runs import DELTAS, METHODS
 from npa_course.save_hook import STILL
 from tools import site
 from tools.lab import place_in

@@ -12,8 +12,8 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 from truth import brute_force, product
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
 
 KINDS = ["certificate", "solutions", "supports", "step", "limit"]
 SEEDS = pytest.mark.parametrize(

@@ -22,8 +22,8 @@ from jupyter_server.extension.manager import ExtensionPackage
 from pin_release import RELEASED, STORED
 from truth import NOTEBOOKS, RELEASES, ROOT, pinned
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
 import start
 from npa_course import __main__ as command
 from npa_course import git, material

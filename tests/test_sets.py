@@ -7,12 +7,12 @@ import pytest
 from driving import assert_nothing_is_cut_off, assert_the_stack_is_readable, click
 from matplotlib.patches import FancyArrowPatch
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.conditions import conditions_of
-from npa_core.classroom.explorers.series import every_value
-from npa_core.classroom.figures import flow, graph, space
-from npa_core.classroom.figures.sheet import Sheet
+from npa_classroom.conditions import conditions_of
+from npa_classroom.explorers.series import every_value
+from npa_classroom.figures import flow, graph, space
+from npa_classroom.figures.sheet import Sheet
 from npa_core.kernels.inputs import as_tensor
 
 

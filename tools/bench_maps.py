@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
 
 from .report import table
 from .timing import best_time

@@ -41,7 +41,7 @@ KERNEL_ANSWERS = """async () => {
 }"""
 
 IS_READY = "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
-IMPORTS = "import npa_core as nc\nimport npa_core.classroom as cr"
+IMPORTS = "import npa_core as nc\nimport npa_classroom as cr"
 FORGET_WIDGETS = "import ipywidgets\nipywidgets.Widget.close_all()"
 REPLACE_CELLS = """sources => {
     const book = window.jupyterapp.shell.currentWidget.model.sharedModel;

@@ -4,7 +4,7 @@ import importlib
 import inspect
 from typing import Any
 
-PACKAGES = ["npa_core", "npa_core.methods", "npa_core.gallery", "npa_core.classroom"]
+PACKAGES = ["npa_core", "npa_core.methods", "npa_core.gallery", "npa_classroom"]
 
 
 def public_in(package: str) -> dict[str, Any]:

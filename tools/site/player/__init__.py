@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from npa_core.classroom.explorers.browser.bundle import bundle, read
+from npa_classroom.explorers.browser.bundle import bundle, read
 
 HERE = Path(__file__).resolve().parent
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+import npa_classroom as cr
 import npa_core as nc
-import npa_core.classroom as cr
-from npa_core.classroom.explorers.frame import Explorer
+from npa_classroom.explorers.frame import Explorer
 from npa_course.save_hook import STILL, without_hint
 
 EXPLORERS = [name for name in cr.__all__ if name == "explore" or name.endswith("Explorer")]

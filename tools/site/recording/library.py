@@ -13,8 +13,8 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from npa_core.classroom.explorers.frame import Explorer
-from npa_core.classroom.explorers.series import Batch, Series
+from npa_classroom.explorers.frame import Explorer
+from npa_classroom.explorers.series import Batch, Series
 
 from .cells import index_name, name_in, opened
 from .recorder import FOLD, choice_in, record, write_script

@@ -13,9 +13,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from npa_core.classroom.explorers.browser import FullScreen
-from npa_core.classroom.explorers.frame import Explorer
-from npa_core.classroom.explorers.series import Batch, Series, Values, kind_of, labelled_options
+from npa_classroom.explorers.browser import FullScreen
+from npa_classroom.explorers.frame import Explorer
+from npa_classroom.explorers.series import Batch, Series, Values, kind_of, labelled_options
 
 SHAPES = {"wide": False, "narrow": True}
 FOLD = "more"  # the toggle that shows and hides other controls

@@ -4,9 +4,12 @@ import hashlib
 from importlib.metadata import version
 from pathlib import Path
 
+import npa_classroom
 import npa_core
+import npa_files
 
-FOLDERS = (Path(npa_core.__file__).parent, Path(__file__).parent)
+PACKAGES = (npa_core, npa_files, npa_classroom)
+FOLDERS = (*(Path(package.__path__[0]) for package in PACKAGES), Path(__file__).parent)
 LIBRARIES = ("contourpy", "ipywidgets", "matplotlib", "networkx", "numpy", "scipy")
 
 

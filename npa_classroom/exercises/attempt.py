@@ -1,0 +1,139 @@
+"""Running a reader's code: on copies, within limits, and with a note of its input."""
+
+from __future__ import annotations
+
+import copy
+import inspect
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, wraps
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..deadline import Runaway, call_before, memory_in_use
+from .answers import Wrong, answered, require
+
+LONGEST_INPUT = 900  # characters, of each argument that is shown
+PATIENCE = 5.0  # seconds, for all calls of an answer together
+ROOM = 200  # megabytes, for one call. Binder has 1 GB for everything.
+LEAST_ROOM = 20
+MB = 10**6
+MOST_ITEMS = 100_000  # of a generator
+
+
+def call(function: Any, *arguments: Any, keep: Any = None) -> Any:
+    """Call a student's function, on copies so that it cannot spoil the check.
+
+    Parameters
+    ----------
+    function : callable
+        The answer that your `exercise` was given.
+    *arguments : object
+        Its input, which the feedback shows if the check then fails.
+    keep : ndarray, optional
+        One of the arguments, which the function must not change.
+
+    Returns
+    -------
+    object
+        What it returns. If that is None the answer is wrong, and if ``...`` it is missing.
+
+    Examples
+    --------
+    >>> import npa_classroom as cr
+    >>> @cr.exercise
+    ... def degree(function):
+    ...     for m in (3, 4):
+    ...         cr.expect(cr.call(function, m), m - 1, "Count the factors of a term.")
+    >>> cr.check("degree", lambda m: 2)
+    ✗ Not yet. Yours gives 2. Count the factors of a term.
+    Its input was:
+    m = 4
+    """
+    require(callable(function), "Pass the function itself, without calling it.")
+    copies = copy.deepcopy(arguments)
+    outcome = function(*copies)
+    require(outcome is not None, "Your function returns None. Is a return missing?")
+    answered(outcome)
+    for name, before, after in zip(_names(function, copies), arguments, copies, strict=True):
+        if before is keep and not np.array_equal(before, after):
+            raise Wrong(f"Your function changes {name}, which its caller still needs. Use a copy.")
+    return outcome
+
+
+class Attempt:
+    """Runs the reader's code within the limits. The checker's own time does not count."""
+
+    # Python seldom gives back what a loop has hoarded, so each new try would get ROOM on top of it.
+    used_before_hoard = math.inf
+
+    def __init__(self) -> None:
+        self.inputs: list[str] = []  # of the latest call
+        self.time_left = PATIENCE
+
+    def watched(self, answer: Any) -> Any:
+        if type(answer) in (tuple, list) and any(map(callable, answer)):
+            return type(answer)(self.watched(it) if callable(it) else it for it in answer)
+        if not callable(answer):
+            return self._run(lambda: answer)
+
+        @wraps(answer, updated=())
+        def function(*arguments: Any, **named: Any) -> Any:
+            shown = [*zip(_names(answer, arguments), arguments, strict=True), *named.items()]
+            self.inputs = [f"{name} = {_typed(it)}" for name, it in shown]
+            return self._run(partial(answer, *arguments, **named))
+
+        return function
+
+    def _run(self, work: Callable[[], Any]) -> Any:
+        deadline, used, modules = (
+            time.monotonic() + self.time_left,
+            memory_in_use(),
+            len(sys.modules),
+        )
+        ceiling = max(min(used, Attempt.used_before_hoard) + ROOM * MB, used + LEAST_ROOM * MB)
+        try:
+            return call_before(deadline, lambda: _unrolled(work()), ceiling=ceiling)
+        except Runaway:
+            if memory_in_use() > used + LEAST_ROOM * MB:
+                Attempt.used_before_hoard = min(used, Attempt.used_before_hoard)
+            raise
+        finally:
+            if len(sys.modules) == modules:  # an import is free
+                self.time_left = deadline - time.monotonic()
+
+
+def _unrolled(value: Any) -> Any:
+    """A generator runs only when it is read, which must be within the limits too."""
+    if type(value) is tuple:
+        return tuple(map(_unrolled, value))
+    if not isinstance(value, Iterator):
+        return value
+    items = list(islice(value, MOST_ITEMS))
+    require(len(items) < MOST_ITEMS, "Yours yields items without end. Does a loop never end?")
+    return items
+
+
+def _names(function: Any, arguments: Sequence[Any]) -> list[str]:
+    """What the reader calls each argument."""
+    try:
+        names = list(inspect.signature(function).bind_partial(*arguments).arguments)
+    except (TypeError, ValueError):
+        names = []
+    numbered = [f"argument {k + 1}" for k in range(len(arguments))]
+    return names if len(names) == len(arguments) else numbered
+
+
+def _typed(value: Any) -> str:
+    """As it could be pasted into a cell."""
+    if isinstance(value, np.ndarray):
+        text = f"np.array({value.tolist()})"
+    elif isinstance(value, list):
+        text = f"[{', '.join(map(_typed, value))}]"
+    else:
+        text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= LONGEST_INPUT else f"{text[:LONGEST_INPUT]} …"

@@ -1,0 +1,20 @@
+"""Systems on which to try an answer."""
+
+import numpy as np
+
+from npa_core.equations import parse_system
+from npa_core.kernels.tensor import Array
+
+
+def small_system(m: int, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """With short numbers, since a reader may have to try them. The ones are a certificate."""
+    A = (-rng.integers(0, 3, (n,) * m)).astype(float)  # in this order, so that no −0.0 is shown
+    diagonal = (np.arange(n),) * m
+    A[diagonal] = 0
+    A[diagonal] = rng.integers(2, 5, n) - A.reshape(n, -1).sum(axis=1)
+    return A, rng.integers(1, 9, n).astype(float)
+
+
+def dense_system(text: str) -> tuple[Array, Array]:
+    A, b = parse_system(text)
+    return A.to_dense(), b

@@ -1,0 +1,170 @@
+"""A vector from a plain table: one row, one column, or a column of values beside labels."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from npa_core.kernels.tensor import Array
+
+from ..request import Request
+from .columns import Columns, as_columns, begins_with_column_numbers
+from .header import is_short, role
+from .lines import NUMBER, Text, delimiter_of, fields_of
+from .table import Table, read_table
+from .titles import check_left_out
+
+DATE = re.compile(r"(1[89]|20)\d\d((0[1-9]|1[0-2])(\d\d)?|\.0)?")  # 2020, 202012 or 20201231
+
+
+def read_vector(text: Text, request: Request) -> Array:
+    commas_separate = _commas_separate(text, request)
+    decimal = None if commas_separate and request.decimal == "," else request.decimal
+    table = read_table(text, replace(request, decimal=decimal), commas_separate=commas_separate)
+    check_left_out(table, request)
+    if min(len(table.widths), table.widths.max()) == 1:
+        _check_gaps(table, request)
+    if table.header and table.header.wordy:
+        last = table.line(len(table.widths) - 1)
+        if re.match(r"\W*(grand )?(totals?|sum)\b", last.text, re.I):
+            request.doubts.append(f"line {last.number} was read as data, but it may be a total.")
+    columns = as_columns(_below_header(table, request), request)
+    if request.columns is not None:
+        return columns.rows[:, columns.find(request.columns[0])]
+    roles = set(map(role, columns.names))
+    is_titled = table.headings and delimiter_of(table.headings[-1].text) is None  # "My data"
+    if len(columns.rows) == 1 and (is_titled or "value" not in roles or len(roles) == 1):
+        return np.array([it for k, it in enumerate(columns.rows[0]) if not _is_label(columns, k)])
+    return columns.rows[:, 0] if columns.rows.shape[1] == 1 else _values_among(columns, request)
+
+
+def _check_gaps(table: Table, request: Request) -> None:
+    """In a single row or column, no other line shows that a cell is empty."""
+    first, line, _ = table.line(0)
+    text = table.text.open().read() + "\n"
+    if text.startswith('""\n') or '\n""\n' in text:
+        raise ValueError('a value is missing: a line holds only "", as pandas writes NaN.')
+    body = text.split("\n", first - 1)[-1]
+    blanks = re.finditer(r"\n[,;\t ]*\n[,;\s]*([-+.\d])?", body)
+    gaps = [blank.start() + 1 for blank in blanks if blank[1]]  # those before a number
+    is_uneven = 0 < len(gaps) < len(table.widths) - 1  # and not double-spaced
+    if is_uneven or (table.widths[0] > 1 and re.search(r"^\t|\t\t", line)):
+        number = first + body.count("\n", 0, gaps[0]) if is_uneven else first
+        request.doubts.append(f"line {number}: an empty cell was skipped. Write 0 if it is a zero.")
+
+
+def _commas_separate(text: Text, request: Request) -> bool:
+    """Lines such as 2,5 are one column with decimal commas, unless a header names two."""
+    lines = [line for line in text.head if line.text.lstrip("+-\t")[:1].isdigit()]
+    written = [line.text.strip() for line in lines]
+    if not lines or not all(map(NUMBER.fullmatch, written)):
+        return request.decimal != ","
+    above = [line for line in text.head if line.number < lines[0].number]
+    above = above or text.comments(above=lines[0].number)
+    heading = above[-1].text if above else ""
+    names = [name for name in fields_of(heading, ",") if name == "0" or not NUMBER.fullmatch(name)]
+    is_pairs = all("," in line for line in written)
+    if is_pairs and len(names) == 2 and (", " not in heading or role(names[1]) == "value"):
+        return True
+    if request.decimal or request.columns or len(lines) < 2:
+        return request.decimal != ","
+    settle = "Pass decimal=',' for one column, or column=1 for the second of two."
+    for start in (0, 1):
+        if all(line.startswith(f"{i},") for i, line in enumerate(written, start)):
+            raise ValueError(
+                f"line {lines[0].number}: the comma in {written[0]} may mark decimals or a second "
+                f"column. {settle}"
+            )
+    if is_pairs and (len(names) == 2 or (written[0] == "0,1" and len(lines) == 2)):
+        request.doubts.append(
+            f"the comma in {written[0]} was read as a decimal mark, but there may be two columns. "
+            + settle
+        )
+    return False
+
+
+def _below_header(table: Table, request: Request) -> Table:
+    """A header of numbers has been read as data so far."""
+    name = _number_that_may_be_a_name(table)
+    # Above a bare column, header=True may well mean the line of words.
+    can_be_dropped = not table.headings or (name and _has_labels_but_no_header(table))
+    if request.header is not None:
+        return table.below_first_line() if request.header and can_be_dropped else table
+    if _is_numbered(table) and table.widths[0] > 2 and len(table.widths) == 2:
+        return table.below_first_line()  # one row, under the numbers of its columns
+    if name:
+        advice = "Pass header=True or" if can_be_dropped else "Write b in its place, or else pass"
+        request.doubts.append(
+            f"{table.place(0)} was read as data, but {name} may be a header, such as a year "
+            f"or pandas' name for a series. {advice} header=False."
+        )
+    return table
+
+
+def _number_that_may_be_a_name(table: Table) -> str:
+    """The first value, if it looks like a heading and no other line is one. Otherwise ""."""
+    values = table.written(1)[0]
+    if _has_labels_but_no_header(table):
+        label, *values = values
+        if role(label) in ("row", "note") or (values == ["0"] and not table.headings):
+            return values[0]
+    elif table.header or (table.headings and is_short(table.headings[-1].text.strip())):
+        return ""
+    # pandas calls an unnamed series 0, and would write a value of zero as 0.0.
+    has_floats = any(re.search(r"[.,]0$", line.text) for line in table.text.head[1:])
+    is_dated = all(map(DATE.fullmatch, values)) and len(table.widths) > 1
+    return values[0] if is_dated or (_is_numbered(table) and has_floats) else ""
+
+
+def _has_labels_but_no_header(table: Table) -> bool:
+    return table.header is not None and table.header.line not in table.headings
+
+
+def _is_numbered(table: Table) -> bool:
+    return begins_with_column_numbers(table) and not table.headings
+
+
+def _is_label(columns: Columns, k: int) -> bool:
+    return columns.labels_rows(k) or columns.holds_words(k)
+
+
+def _values_among(columns: Columns, request: Request) -> Array:
+    """The one column that is no label, in the order that the labels ask for."""
+    rows, names = columns.rows, columns.names
+    numeric = [k for k in range(rows.shape[1]) if not columns.holds_words(k)]
+    free = [k for k in numeric if not _is_label(columns, k)]
+    if names:
+        named = [k for k in free if role(names[k]) == "value"]
+        free = named or [k for k in free if role(names[k]) != "index"]
+    if free == [0, 1] and columns.counts_lines(0) and (names or len(rows) > 2):
+        free = [1]
+    if sum(role(name) == "index" and np.ptp(rows[:, k]) > 0 for k, name in enumerate(names)) > 1:
+        raise ValueError("its header lists the entries of a tensor, but a vector was expected.")
+    if len(free) != 1:
+        raise ValueError(
+            f"{columns.table.place(0)}: expected one row or one column, but found shape "
+            f"{rows.shape}. Pass column=… with the name or the position of the values."
+        )
+    values = rows[:, free[0]]
+    settle = f"Pass column={names[free[0]] if names else free[0]!r} if that is meant."
+    if not names:
+        request.doubts.append(f"the first column was left out as row numbers. {settle}")
+        return values
+    # A second column of whole numbers may say where each value belongs.
+    others = [k for k in numeric if k != free[0]]
+    indices = [k for k in others if role(names[k]) == "index" and columns.is_whole(k)]
+    if len(indices) == 1 and _is_shuffled(rows[:, indices[0]]):
+        values = values[np.argsort(rows[:, indices[0]])]
+        others.remove(indices[0])
+    for k in others:
+        is_id = role(names[k]) == "row" and not _is_shuffled(rows[:, k])
+        if not (is_id or (k < free[0] and columns.counts_lines(k))):
+            request.doubts.append(
+                f"the column {names[k] or k!r} was left out, but it may hold the values or their "
+                f"positions. {settle} To place the values, call it i and list every position."
+            )
+    return values
+
+
+def _is_shuffled(places: Array) -> bool:
+    return places.min() in (0, 1) and bool((np.diff(np.sort(places)) == 1).all())
