@@ -75,7 +75,7 @@ def _place_in_queue(item: pytest.Item) -> int:
 @pytest.hookimpl(tryfirst=True)  # nbval starts a kernel in its own hook
 def pytest_runtest_setup(item: pytest.Item) -> None:
     """Only an exception fails a lecturer's notebook."""
-    from tests.truth import NOTEBOOKS  # it loads NumPy, which must see the settings above
+    from tests.support.project import NOTEBOOKS
 
     is_lecturers = item.path.suffix == ".ipynb" and item.path.resolve() not in NOTEBOOKS
     os.environ["NPA_WARNINGS"] = "default" if is_lecturers else "error"

@@ -1,7 +1,7 @@
 """NPA from every start at once. A column of x is one run, and ends just as `npa` would end it.
 
 This is NPA again, with its ties, its allowance for rounding and its rule for stopping. A change to
-either must go into the other, and tests/test_basins.py holds the two together.
+either must go into the other, and test_basins.py holds the two together.
 """
 
 from collections.abc import Iterator

@@ -1,0 +1,55 @@
+"""Links in the docs and the notebooks, and the API page."""
+
+import re
+
+import nbformat
+
+import npa_core as nc
+from npa_course.links import with_links
+from tests.support.project import ALL_NOTEBOOKS, ROOT
+from tests.support.saved_notebooks import BOOKS, sources
+
+
+def test_links_lead_somewhere():
+    paths = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [(path, path.read_text(encoding="utf-8")) for path in paths]
+    for path in ALL_NOTEBOOKS:
+        cells = nbformat.read(path, as_version=4).cells
+        pages += [(path, cell.source) for cell in cells if cell.cell_type == "markdown"]
+    links = []
+    for path, text in pages:
+        name = path.relative_to(ROOT).as_posix()
+        with_links(text, lambda link, name=name: links.append((name, link.target(name))))
+    assert len(links) > 50
+    assert [(name, target) for name, target in links if not (ROOT / target).exists()] == []
+
+
+def test_a_link_to_a_result_lands_on_it():
+    texts = [text for name in BOOKS for text in sources(name, "markdown")]
+    texts += [path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md")]
+    link = r"\[([^\]\n]+)\]\((?:\.\./notebooks/)?(\w+)\.ipynb(?:#cell-id=([\w-]+))?\)"
+    links = [it for it in re.findall(link, "\n".join(texts)) if it[1] in BOOKS]
+    assert sum(bool(cell) for *_, cell in links) > 60
+    for words, name, cell in links:
+        if not cell:
+            assert re.match(r"\d+\. |Notebook \d", words), words
+            continue
+        (source,) = [it.source for it in BOOKS[name].cells if it.id == cell]
+        if re.fullmatch(r"\w+ \d+\.\d+", words):
+            assert source.startswith(f"**{words}")
+
+
+def unnamed_in(page, names):
+    """A name counts as the whole of a span of code, or of its start, such as `nc.npa(A, b)`."""
+    spans = re.findall(r"`([^`\n]+)`", re.sub(r"(?s)```.*?```", "", page))
+    named = {re.match(r"(?:\w+\.)*(\w*)", span)[1] for span in spans}
+    return [name for name in names if name not in named]
+
+
+def test_the_api_page_names_everything_public():
+    assert unnamed_in("To solve, `nc.all_solutions(A)`", ["solve", "all", "all_solutions"]) == [
+        "solve",
+        "all",
+    ]
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert unnamed_in(page, [*nc.__all__, *nc.methods.__all__, *nc.gallery.__all__]) == []
