@@ -24,6 +24,7 @@ settings.load_profile("seeded")
 
 # A lecturer's modules and scripts are for the notebooks, which nbval runs.
 collect_ignore_glob = ["notebooks/*.py", "notebooks/*.md", "notebooks/*.txt"]
+collect_ignore = ["npa_core/classroom.py", "npa_core/files.py"]  # importing one gives another
 
 # A long group that starts last keeps one core busy while the others have nothing to do.
 LONGEST_FIRST = ["binder", "test_site", "test_browser", "test_hosts", "test_notebooks"]

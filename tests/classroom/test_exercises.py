@@ -382,6 +382,13 @@ def test_a_loop_is_stopped_in_any_thread_and_a_tracer_gets_its_place_back(impati
     assert "wrong" in seen and "afterwards" in seen
 
 
+@pytest.mark.parametrize("module", ["npa_classroom.a", "npa_core.a", "npa_files.a", "__main__"])
+def test_only_the_readers_own_lines_are_watched(module):
+    space = {"__name__": module, "sys": sys}
+    exec("def is_watched(): return sys._getframe().f_trace is not None", space)
+    assert deadline.call_before(np.inf, space["is_watched"]) == (module == "__main__")
+
+
 def test_a_loop_that_hoards_is_stopped_before_the_memory_is_full(monkeypatch):
     monkeypatch.setattr(attempt, "PATIENCE", 60)
     monkeypatch.setattr(attempt.Attempt, "used_before_hoard", np.inf)

@@ -97,7 +97,11 @@ def test_a_students_wide_cells_reach_the_paper_through_html(page, tmp_path):
 
 
 def test_another_courses_html_is_left_alone():
-    for code, is_changed in [("import npa_core", True), ("import numpy", False)]:
+    for code, is_changed in [
+        ("import npa_core", True),
+        ("import npa_classroom", True),
+        ("import numpy", False),
+    ]:
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
         assert ("beforeprint" in as_html(notebook)) == is_changed
 

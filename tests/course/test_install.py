@@ -48,9 +48,10 @@ def test_a_wheel_and_a_git_url(checkout, empty, tmp_path):
         run(empty, "-m", "pip", "install", source, cwd=tmp_path)
         assert run(empty, "-c", SOLVE, cwd=tmp_path).strip() == "[0. 2.]"
         assert (tmp_path / "env/etc/jupyter/jupyter_server_config.d/npa_core.json").exists()
-        run(empty, "-c", "import npa_save_hook", cwd=tmp_path)
-        with pytest.raises(AssertionError, match=r"needs the classroom extra"):
-            run(empty, "-c", "import npa_classroom", cwd=tmp_path)
+        run(empty, "-c", "import npa_save_hook; from npa_core import load_tensor", cwd=tmp_path)
+        for name in ("npa_classroom", "npa_core.classroom"):
+            with pytest.raises(AssertionError, match=r"needs the classroom extra"):
+                run(empty, "-c", f"import {name}", cwd=tmp_path)
         advice = r"(?s)Copied \d+ notebooks.*npa-core\[course\]"
         with pytest.raises(AssertionError, match=advice):
             run(empty.with_name("npa-course"), cwd=tmp_path)

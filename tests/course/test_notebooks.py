@@ -9,10 +9,9 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 
 from npa_course.save_hook import WIDGET
-from tests.support.project import NOTEBOOKS
+from tests.support.project import NOTEBOOKS, PACKAGES
 from tests.support.saved_notebooks import BOOKS, EACH, names_in, sources
 from tests.support.skipping import optional
 from tools import refresh
@@ -152,15 +151,18 @@ def test_refresh_is_stable_and_spares_a_failing_notebook(tmp_path):
     assert path.read_text(encoding="utf-8") == broken
 
 
-def test_a_deprecation_warning_in_a_notebook_is_an_error():
-    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('old', DeprecationWarning)")
-    with pytest.raises(CellExecutionError, match="DeprecationWarning"):
-        NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()
+WARN = "import warnings; warnings.warn('old', DeprecationWarning)"
 
 
-def test_a_deprecation_warning_from_our_code_is_an_error():
+def test_a_warning_in_a_notebook_is_an_error_if_it_is_ours():
+    modules = ["__main__", *(f"{package}.any" for package in PACKAGES), "another_library"]
+    cells = [nbformat.v4.new_code_cell(f"exec({WARN!r}, {{'__name__': {it!r}}})") for it in modules]
+    NotebookClient(book := nbformat.v4.new_notebook(cells=cells), allow_errors=True).execute()
+    errors = [[it.ename for it in cell.outputs if "ename" in it] for cell in book.cells]
+    assert errors == [["DeprecationWarning"]] * 5 + [[]]
+
+
+@pytest.mark.parametrize("module", [__name__, *(f"{package}.any" for package in PACKAGES)])
+def test_a_warning_from_our_code_is_an_error(module):
     with pytest.raises(DeprecationWarning):
-        exec(
-            "import warnings; warnings.warn('old', DeprecationWarning)",
-            {"__name__": "npa_core.npa"},
-        )
+        exec(WARN, {"__name__": module})

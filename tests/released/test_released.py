@@ -25,6 +25,7 @@ from npa_course import __main__ as command
 from npa_course import git, material
 from tests.released.interface import interface
 from tests.released.pin import RELEASED, STORED
+from tests.support.environments import run
 from tests.support.project import NOTEBOOKS, RELEASES, ROOT, pinned
 from tests.support.saved_notebooks import names_in
 from tools import bench
@@ -117,6 +118,32 @@ def test_pickles_open_whole(release):
     assert old["feedback"].outcome == "right"
     assert [trial.solved for trial in old["trials"]["NPA"]] == [True, True]
     cr.show_trials(old["trials"], alt="The stored trials.")
+
+
+OLD_IMPORTS = """
+import npa_core as nc
+assert "load_tensor" in dir(nc) and "Parameters" in nc.files.load_tensor.__doc__
+from npa_core import *
+from npa_core.files.load import load_vector as deep
+from npa_core.classroom.experiments.trials import run_trials
+from npa_core import classroom
+import npa_core.classroom as cr, npa_classroom, npa_files
+assert cr is classroom is nc.classroom is npa_classroom and run_trials is cr.run_trials
+assert deep is load_vector is npa_files.load_vector and not hasattr(nc, "load_matrix")
+"""
+
+
+def test_the_old_names_give_the_new_modules_with_no_warning():
+    run(
+        sys.executable,
+        "-W",
+        "error:::npa_core",
+        "-W",
+        "error:::__main__",
+        "-c",
+        OLD_IMPORTS,
+        cwd=ROOT,
+    )
 
 
 @pytest.mark.parametrize("name", ["npa_core.saving", "npa_save_hook"])

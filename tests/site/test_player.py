@@ -23,7 +23,7 @@ from npa_classroom.explorers.sliders import slider
 from npa_classroom.runs import DELTAS, METHODS
 from npa_course.save_hook import STILL
 from tests.support.built_site import browser, built, page  # noqa: F401
-from tests.support.project import NOTEBOOKS
+from tests.support.project import NOTEBOOKS, ROOT
 from tests.support.touch import PHONE, swipe
 from tools import site
 from tools.lab import place_in
@@ -165,14 +165,15 @@ def test_every_explorer_but_the_workbench_is_recorded():
     assert {name_in(call) for call in PAGES} == {"explore", *explorers}
 
 
-def test_the_cache_depends_on_every_file_of_the_package(tmp_path, monkeypatch):
-    package, *others = sources.FOLDERS
-    assert package == Path(nc.__file__).parent
-    copy = shutil.copytree(package, tmp_path / "copy", ignore=shutil.ignore_patterns("*.pyc"))
+@pytest.mark.parametrize("name", ["npa_classroom", "npa_core", "npa_files"])
+def test_the_cache_depends_on_every_file_of_a_package(name, tmp_path, monkeypatch):
+    others = list(sources.FOLDERS)
+    others.remove(ROOT / name)
+    copy = shutil.copytree(ROOT / name, tmp_path / "copy", ignore=shutil.ignore_patterns("*.pyc"))
     monkeypatch.setattr(sources, "FOLDERS", (copy, *others))
     digests = [sources.code_digest()]
-    for name in ["npa.py", "__init__.py", "classroom/exercises/checking.py", "new.txt", "a.pyc"]:
-        with (copy / name).open("a", encoding="utf-8") as file:
+    for changed in ["py.typed", "__init__.py", max(copy.glob("*/*.py")), "new.txt", "a.pyc"]:
+        with (copy / changed).open("a", encoding="utf-8") as file:
             file.write("# changed")
         digests.append(sources.code_digest())
     assert len(set(digests)) == 5 and digests[-1] == digests[-2]

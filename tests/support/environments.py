@@ -6,7 +6,7 @@ import subprocess
 from functools import cache
 from pathlib import Path
 
-from tests.support.project import ROOT
+from tests.support.project import PACKAGES, ROOT
 from tests.support.skipping import unavailable
 
 # From repo2docker's locked base environment and from googlecolab/backend-info, both of 2026.
@@ -65,6 +65,7 @@ def host(name, folder):
     pip("install", *VERSIONS[name].split(), *["notebook<7"] * (name == "colab"))
     before = set(pip("list", "--format=freeze").split())
     pip("install", *INSTALL[name])
-    shutil.rmtree(checkout / "npa_core")
+    for package in PACKAGES:
+        shutil.rmtree(checkout / package)
     run(python, "-c", "import npa_classroom", cwd=folder)  # or a kernel warns of a font cache
     return str(python), before, set(pip("list", "--format=freeze").split())

@@ -6,6 +6,7 @@ from pathlib import Path
 from tools.course import notebooks_in
 
 ROOT = Path(__file__).resolve().parents[2]
+PACKAGES = sorted(path.parent.name for path in ROOT.glob("npa_*/__init__.py"))
 RELEASES = (ROOT / "tests/released/order.txt").read_text(encoding="utf-8").split()  # oldest first
 
 
