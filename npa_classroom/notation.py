@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from npa_core.coordinates import SparseTensor
+from npa_core import SparseTensor
 from npa_core.equations.spelling import Notation, exact_text, sum_text
 
 TERMS_SHOWN = 6

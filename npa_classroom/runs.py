@@ -8,13 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from npa_core import methods
-from npa_core.iterate import StepFunction, iterate, name_of
-from npa_core.kernels.tensor import Array
-from npa_core.npa import npa
-from npa_core.result import Result
-from npa_core.search import TooManySolutions
-from npa_core.solve import all_solutions, solve
+from npa_core import Result, TooManySolutions, all_solutions, iterate, methods, npa, solve
+from npa_core.checks.arrays import Array
+from npa_core.iterate import StepFunction, name_of
 
 from .deadline import OutOfTime, call_before
 

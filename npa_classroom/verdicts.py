@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from npa_core.result import Result
+from npa_core import Result
 
 from .conditions import Conditions
 from .notation import indexed, listing, solution_kinds, vector_text

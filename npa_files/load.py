@@ -10,10 +10,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from npa_core.checks.arrays import InputWarning, as_count, real_array, require_finite
+from npa_core import InputWarning, SparseTensor
+from npa_core.checks.arrays import Array, as_count, real_array, require_finite
 from npa_core.checks.limits import MAX_DIM
-from npa_core.coordinates import SparseTensor, require_square
-from npa_core.kernels.tensor import Array
+from npa_core.coordinates import require_square
 
 from .recognise import variables_in
 from .request import Request

@@ -13,11 +13,10 @@ from typing import IO, Literal
 import numpy as np
 from scipy import io
 
-from npa_core.checks.arrays import require_finite
+from npa_core import SparseTensor
+from npa_core.checks.arrays import Array, require_finite
 from npa_core.checks.limits import require_dense_fits
-from npa_core.coordinates import SparseTensor
 from npa_core.kernels.inputs import TensorLike, as_data
-from npa_core.kernels.tensor import Array
 
 from .request import Request
 

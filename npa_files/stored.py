@@ -6,9 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from npa_core.checks.arrays import real_array
+from npa_core.checks.arrays import Array, real_array
 from npa_core.checks.limits import MAX_ORDER
-from npa_core.kernels.tensor import Array
 
 
 class Coordinates(NamedTuple):

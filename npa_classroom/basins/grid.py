@@ -6,8 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from npa_core.result import Result
-from npa_core.solve import all_solutions
+from npa_core import Result, all_solutions
 
 from ..runs import Method, solution_reached
 

@@ -7,9 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from npa_core.checks.arrays import Array
 from npa_core.iteration.problem import ROUNDING
 from npa_core.iteration.run import Breakdown, step_lengths
-from npa_core.kernels.tensor import Array, Tensor
+from npa_core.kernels.tensor import Tensor
 
 
 def trials_for(delta: float) -> Array:

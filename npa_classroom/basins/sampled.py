@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import ndimage
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..runs import TOO_SLOW, Method, run_method
 from .grid import SIDE, BasinMap

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from npa_core.checks.arrays import Array
 from npa_core.iteration.accuracy import BALANCED, compare
 from npa_core.iteration.problem import LEFT_OVER, ROUNDING, Problem
 from npa_core.iteration.success import PROMISE
-from npa_core.kernels.tensor import Array
 from npa_core.solve import ACCURACY
 
 from ..runs import MAX_ITER, NPA, jumps, run_method

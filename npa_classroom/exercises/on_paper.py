@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import npa_core as nc
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..notation import indexed, listing
 from .checking import BY_HAND, exercise, expect, numbers, require

@@ -8,9 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from npa_core.coordinates import SparseTensor
-from npa_core.result import Result
-from npa_core.solve import all_solutions
+from npa_core import Result, SparseTensor, all_solutions
 
 from ..figures import keys, plane
 from ..figures.output import FileName, picture

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from npa_core.equations import parse_system
-from npa_core.kernels.tensor import Array
+from npa_core import parse_system
+from npa_core.checks.arrays import Array
 
 
 def small_system(m: int, n: int, rng: np.random.Generator) -> tuple[Array, Array]:

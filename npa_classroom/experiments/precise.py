@@ -8,11 +8,11 @@ import mpmath
 import numpy as np
 from numpy.typing import ArrayLike
 
-from npa_core.checks.arrays import as_between, as_count
-from npa_core.coordinates import SparseTensor
+from npa_core import SparseTensor
+from npa_core.checks.arrays import Array, as_between, as_count
 from npa_core.iterate import StepFunction
 from npa_core.kernels.inputs import TensorLike, as_data
-from npa_core.kernels.tensor import Array, Tensor
+from npa_core.kernels.tensor import Tensor
 from npa_core.plain import iteration
 from npa_core.structure import checked_system
 

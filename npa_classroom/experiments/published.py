@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from npa_core import gallery
-from npa_core.result import Result
-from npa_core.solve import solve
+from npa_core import Result, gallery, solve
 
 from ..figures.tables import table
 from ..notation import vector_text

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from npa_core.result import Result
+from npa_core import Result
 
 from ..figures.output import FileName, picture
 

@@ -9,10 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from npa_core import gallery
-from npa_core.iterate import iterate
-from npa_core.kernels.tensor import Array
-from npa_core.solve import solve
+from npa_core import gallery, iterate, solve
+from npa_core.checks.arrays import Array
 
 from ..figures.keys import short
 from ..figures.output import FileName, picture

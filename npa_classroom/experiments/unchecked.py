@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from npa_core.algebra import apply, jacobian
+from npa_core import apply, jacobian
+from npa_core.checks.arrays import Array
 from npa_core.kernels.inputs import TensorLike
-from npa_core.kernels.tensor import Array
 from npa_core.plain import iteration, line_search
 
 

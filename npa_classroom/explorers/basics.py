@@ -6,11 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from npa_core import gallery
-from npa_core.algebra import apply, identity
-from npa_core.solve import all_solutions, solve
-from npa_core.spectrum import spectral_radius
-from npa_core.structure import classify
+from npa_core import all_solutions, apply, classify, gallery, identity, solve, spectral_radius
 
 from ..figures import keys, plane
 from ..figures.column import Slot, Stack, key_rows

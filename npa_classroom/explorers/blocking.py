@@ -6,10 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from npa_core import gallery
-from npa_core.algebra import apply
-from npa_core.kernels.tensor import Array
-from npa_core.solve import all_solutions
+from npa_core import all_solutions, apply, gallery
+from npa_core.checks.arrays import Array
 
 from ..figures import charts, keys, plane
 from ..figures.column import Slot, Stack, key_rows

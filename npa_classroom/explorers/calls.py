@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from npa_core.coordinates import SparseTensor
+from npa_core import SparseTensor
 from npa_core.equations.spelling import exact_text
 from npa_core.kernels.inputs import as_data
 

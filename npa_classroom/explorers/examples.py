@@ -8,12 +8,10 @@ import numpy as np
 import traitlets
 from scipy import sparse
 
-from npa_core import gallery
-from npa_core.checks.arrays import as_between, as_vector
-from npa_core.equations import parse_system
+from npa_core import gallery, parse_system, solve
+from npa_core.checks.arrays import Array, as_between, as_vector
 from npa_core.kernels.inputs import as_data
-from npa_core.kernels.tensor import Array, Tensor
-from npa_core.solve import solve
+from npa_core.kernels.tensor import Tensor
 from npa_core.structure import checked_system
 
 from ..notation import equations_text

@@ -10,9 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 
-from npa_core import gallery
-from npa_core.kernels.tensor import Array
-from npa_core.solve import solve
+from npa_core import gallery, solve
+from npa_core.checks.arrays import Array
 
 from ..figures import keys
 from ..figures.column import Slot, Stack, key_rows

@@ -8,9 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from npa_core import gallery, methods
-from npa_core.algebra import identity
-from npa_core.solve import all_solutions
+from npa_core import all_solutions, gallery, identity, methods
 
 from ..figures import keys, plane
 from ..figures.column import Slot, Stack, key_rows

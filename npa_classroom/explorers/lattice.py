@@ -8,10 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from npa_core import gallery
-from npa_core.kernels.tensor import Array
-from npa_core.npa import npa
-from npa_core.solve import all_solutions
+from npa_core import all_solutions, gallery, npa
+from npa_core.checks.arrays import Array
 
 from ..conditions import conditions_of
 from ..figures import graph, keys, lattice

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from npa_core import Result
 from npa_core.checks.arrays import as_between, as_count
 from npa_core.kernels.inputs import TensorLike
-from npa_core.result import Result
 
 from ..basins.grid import BasinMap
 from ..basins.maps import new_map

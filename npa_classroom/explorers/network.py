@@ -14,11 +14,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
-from npa_core import gallery
-from npa_core.kernels.tensor import Array
-from npa_core.npa import npa
-from npa_core.result import Result
-from npa_core.solve import solve
+from npa_core import Result, gallery, npa, solve
+from npa_core.checks.arrays import Array
 
 from ..experiments.novel import les_miserables
 from ..experiments.trials import THRESHOLD

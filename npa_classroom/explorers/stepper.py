@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from npa_core import Result
+from npa_core.checks.arrays import Array
 from npa_core.kernels.inputs import TensorLike, as_tensor
-from npa_core.kernels.tensor import Array
-from npa_core.result import Result
 
 from ..figures import keys
 from ..figures.charts import draw_bars

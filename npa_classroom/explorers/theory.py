@@ -9,11 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from npa_core import gallery
-from npa_core.algebra import apply
-from npa_core.kernels.tensor import Array
-from npa_core.npa import npa
-from npa_core.result import Result
+from npa_core import Result, apply, gallery, npa
+from npa_core.checks.arrays import Array
 
 from ..experiments.rates import measured_rate
 from ..experiments.unchecked import unchecked_npa

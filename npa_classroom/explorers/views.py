@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from npa_core import Result
 from npa_core.kernels.inputs import as_tensor
-from npa_core.result import Result
 from npa_core.solve import solve_on_support
 from npa_core.supports import largest_grounded
 

@@ -11,8 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from npa_core.algebra import apply
-from npa_core.structure import classify
+from npa_core import apply, classify
 from npa_files.request import CHOICES, Request
 
 from ..figures.output import FileName

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch, PathPatch
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..basins.grid import FAILED, NEGATIVE, UNFINISHED, BasinMap
 from ..notation import solution_kinds

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from npa_core.kernels.tensor import Array
-from npa_core.result import Result
+from npa_core import Result
+from npa_core.checks.arrays import Array
 
 from .style import PAPER, log_axis
 

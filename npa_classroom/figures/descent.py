@@ -8,10 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from npa_core import Result, npa
 from npa_core.checks.arrays import as_count
 from npa_core.kernels.inputs import TensorLike
-from npa_core.npa import npa
-from npa_core.result import Result
 from npa_core.structure import checked_system
 
 from ..notation import indexed, number_text

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from npa_core import gallery
+from npa_core.checks.arrays import Array
 from npa_core.kernels.inputs import TensorLike, as_tensor
-from npa_core.kernels.tensor import Array
 from npa_core.structure import checked_system
 
 from .output import FileName, picture

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from npa_core.kernels.tensor import Array
-from npa_core.result import Result
+from npa_core import Result
+from npa_core.checks.arrays import Array
 
 from ..notation import set_text, solution_kinds
 from ..runs import Method, solution_reached

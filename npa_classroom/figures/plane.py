@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, PathPatch
 from matplotlib.path import Path
 
+from npa_core import Result
+from npa_core.checks.arrays import Array
 from npa_core.kernels.inputs import as_tensor
-from npa_core.kernels.tensor import Array
-from npa_core.result import Result
 
 from ..notation import indexed, solution_kinds
 from ..runs import jumps

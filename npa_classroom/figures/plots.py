@@ -10,8 +10,7 @@ import numpy as np
 from IPython.display import ProgressBar
 from numpy.typing import ArrayLike
 
-from npa_core.result import Result
-from npa_core.solve import all_solutions
+from npa_core import Result, all_solutions
 
 from ..notation import number_text, solution_kinds, vector_text
 from . import charts, keys, plane

@@ -8,10 +8,10 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from npa_core.checks.arrays import as_between
+from npa_core import all_solutions
+from npa_core.checks.arrays import Array, as_between
 from npa_core.kernels.inputs import TensorLike
-from npa_core.kernels.tensor import Array, Tensor
-from npa_core.solve import all_solutions
+from npa_core.kernels.tensor import Tensor
 from npa_core.structure import checked_system
 
 from ..notation import given_text, indexed, solution_kinds, vector_text

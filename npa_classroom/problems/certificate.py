@@ -9,7 +9,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from npa_core.coordinates import SparseTensor
+from npa_core import SparseTensor
 from npa_core.equations.spelling import LATEX
 from npa_core.equations.write import aligned, left_sides
 from npa_core.gallery.whole import Dice, Point, Row, first_drawn

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from npa_core import plain
+from npa_core.checks.arrays import Array
 from npa_core.gallery.whole import Row
-from npa_core.kernels.tensor import Array
 
 DELTA1, DELTA2 = Fraction(1, 5), Fraction(1, 2)
 

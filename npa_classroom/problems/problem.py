@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from npa_core.coordinates import SparseTensor
-from npa_core.equations.write import format_system, left_sides
+from npa_core import SparseTensor, format_system
+from npa_core.checks.arrays import Array
+from npa_core.equations.write import left_sides
 from npa_core.gallery.whole import Dice, Row, as_system
-from npa_core.kernels.tensor import Array
 
 from ..exercises.checking import Feedback, feedback_on
 from ..notation import SCREEN, indexed, listing

@@ -8,7 +8,7 @@ from typing import IO
 from numpy.lib import format as npy
 from scipy import sparse
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..request import Request
 from ..stored import Stored, Variables, from_arrays, from_scipy, reading

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..request import Request
 from .header import is_known, is_short, lists_entries, plain, readings_of, role

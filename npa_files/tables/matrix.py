@@ -4,7 +4,7 @@ from os.path import commonprefix
 
 import numpy as np
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..request import Request
 from ..stored import Stored, unfolded_order

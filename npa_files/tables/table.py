@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..request import Request
 from .header import Header, find_header

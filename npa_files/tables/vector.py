@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from npa_core.kernels.tensor import Array
+from npa_core.checks.arrays import Array
 
 from ..request import Request
 from .columns import Columns, as_columns, begins_with_column_numbers
