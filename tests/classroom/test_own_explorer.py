@@ -17,6 +17,7 @@ from matplotlib.image import imread
 import npa_classroom as cr
 import npa_core as nc
 from npa_classroom import runs
+from npa_classroom.experiments import trials
 from npa_classroom.explorers.sliders import round_step, slider
 from npa_classroom.notation import given_text
 from tests.support.explorer_driver import (
@@ -261,7 +262,7 @@ FIGURES = {
     "plot_stacked": ([0, 1], {"panel": {"curve": [1, 0.1]}}),
     "plot_touching": ([1, 3], [2, 2]),
     "plot_unknowns": (RUN,),
-    "show_trials": ({"NPA": [cr.trials.Trial(True, "sparse", 3, 0.1, 0.0)]},),
+    "show_trials": ({"NPA": [trials.Trial(True, "sparse", 3, 0.1, 0.0)]},),
 }
 
 

@@ -35,9 +35,10 @@ def names_in(module):
 
 def interface():
     described = {}
-    for package in map(importlib.import_module, [*PACKAGES, PLAIN]):
+    for released_name in [*PACKAGES, PLAIN]:
+        package = importlib.import_module(released_name)
         for name in names_in(package):
-            it, full_name = getattr(package, name), f"{package.__name__}.{name}"
+            it, full_name = getattr(package, name), f"{released_name}.{name}"
             described[full_name] = parameters(it) if callable(it) else None
             if inspect.isclass(it):
                 described |= {f"{full_name}.{key}": value for key, value in members(it).items()}

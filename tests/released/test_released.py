@@ -38,6 +38,8 @@ def accepts_old_calls(old, new):
     """Old parameters keep their place, kind and default, and new ones are optional."""
     if old is None or new is None:
         return old is new
+    # A default that is a function shows its address, which differs from run to run.
+    old, new = (json.loads(re.sub(r" at 0x\w+", "", json.dumps(it))) for it in (old, new))
     positional = [each for each in old if each[1].startswith("POSITIONAL")]
     return (
         new[: len(positional)] == positional
