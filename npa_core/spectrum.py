@@ -224,7 +224,8 @@ def perron_brackets(blocks: Blocks, own: Array, divisors: Array) -> Iterator[Bra
         yield best
         width = best.high - best.low
         unit = max(1, abs(best.high))
-        if width <= 2e-15 * unit or last.high - last.low <= width <= 1e-12 * unit:
+        has_stalled = last.high - last.low <= width <= 1e-12 * unit
+        if width <= 2e-15 * unit or has_stalled:
             return
         at, better = perron.newton_step(at, damping)
         damping = np.clip(damping * np.where(better, 0.1, 10), 1e-12, 1)

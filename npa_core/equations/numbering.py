@@ -28,6 +28,7 @@ class Equation(NamedTuple):
 
 
 def unnumbered(equations: list[Equation], doubts: list[str]) -> list[Equation]:
+    """The equations without their labels. What may be a label or a number goes into `doubts`."""
     lines = [line for line, _ in equations]
     texts = [PLAIN_LABEL.sub("", text) for _, text in equations]
     has_floats = any(re.search(r"[-+=]\s*\d+\.\s*[^\W\d]", text) for text in texts)  # 2. x1
@@ -35,24 +36,16 @@ def unnumbered(equations: list[Equation], doubts: list[str]) -> list[Equation]:
     for pattern in (DOTTED, BRACKETED, COLON, TRAILING):
         found = [(k, it) for k, it in zip(lines, map(pattern.search, texts), strict=True) if it]
         places = [_place(match[1]) for _, match in found]
-        is_counting = len(places) == len(texts) and all(b == a + 1 for a, b in pairwise(places))
-        is_from_one = places[:1] == [1]
-        is_run = len(places) > 1 and pattern in (COLON, TRAILING)
-        if is_counting and (is_from_one or is_run) and not (pattern is DOTTED and has_floats):
-            is_spaced = any(re.search(r"^\s+[(\[]|\S\s+$", match[0]) for _, match in found)
-            is_apart = pattern is TRAILING and any(map(SET_APART.search, texts))
-            if not (is_apart or (is_spaced and is_from_one)):
-                doubts.append(f"{_both(*found[0])}. It was left out; write a * if it multiplies.")
-            texts = [pattern.sub("", text) for text in texts]
+        may_be_floats = pattern is DOTTED and has_floats
+        if may_be_floats or not _count_the_equations(pattern, places, len(texts)):
+            _question(pattern, found, doubts)
             continue
-        for line, match in found:
-            if pattern is DOTTED:
-                doubts.append(
-                    f"{_both(line, match)}. It was read as a number in the equation; "
-                    f"write {match[1]}* or {match[1]}) to settle it."
-                )
-            elif pattern is COLON or not match[1].isalpha():
-                raise ValueError(f"{_both(line, match)}. Write its * or /, or remove it.")
+        is_spaced = any(re.search(r"^\s+[(\[]|\S\s+$", match[0]) for _, match in found)
+        is_apart = pattern is TRAILING and any(map(SET_APART.search, texts))
+        is_plain = is_apart or (is_spaced and places[0] == 1)
+        if not is_plain:
+            doubts.append(f"{_both(*found[0])}. It was left out; write a * if it multiplies.")
+        texts = [pattern.sub("", text) for text in texts]
     bare = [re.match(rf"{k}\s+([^\W\d]|[-–] )", text) for k, text in enumerate(texts, 1)]
     if len(set(lines)) > 1 and all(bare):
         doubts.append(
@@ -60,6 +53,28 @@ def unnumbered(equations: list[Equation], doubts: list[str]) -> list[Equation]:
             "number the equations. Write 1* or 1) to settle it."
         )
     return list(map(Equation, lines, texts))
+
+
+def _count_the_equations(pattern: re.Pattern[str], places: list[float], count: int) -> bool:
+    """Whether each equation has such a label, and they count up. Most kinds must begin at 1."""
+    if len(places) != count or any(b != a + 1 for a, b in pairwise(places)):
+        return False
+    may_begin_anywhere = count > 1 and pattern in (COLON, TRAILING)
+    return places[:1] == [1] or may_begin_anywhere
+
+
+def _question(
+    pattern: re.Pattern[str], found: list[tuple[int, re.Match[str]]], doubts: list[str]
+) -> None:
+    """Doubt or refuse what looks like a label, but does not number the equations."""
+    for line, match in found:
+        if pattern is DOTTED:
+            doubts.append(
+                f"{_both(line, match)}. It was read as a number in the equation; "
+                f"write {match[1]}* or {match[1]}) to settle it."
+            )
+        elif pattern is COLON or not match[1].isalpha():
+            raise ValueError(f"{_both(line, match)}. Write its * or /, or remove it.")
 
 
 def _both(line: int, match: re.Match[str]) -> str:

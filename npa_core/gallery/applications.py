@@ -227,7 +227,8 @@ def hypergraph(
     return Hypergraph(SparseTensor(indices, values, n), tuple(number))
 
 
-def _edges_of_one_size(edges: Any, size: int | None) -> list[list[Hashable]]:
+def _edges_by_size(edges: Any) -> dict[int, dict[int, list[Hashable]]]:
+    """For each size, the nodes of its edges, by the number of the edge."""
     by_size: dict[int, dict[int, list[Hashable]]] = {}
     for k, edge in enumerate(edges):
         if isinstance(edges, Mapping) and (isinstance(edge, str) or not isinstance(edge, Iterable)):
@@ -241,6 +242,12 @@ def _edges_of_one_size(edges: Any, size: int | None) -> list[list[Hashable]]:
         by_size.setdefault(len(labels), {})[k] = labels
     if not by_size:
         raise ValueError("The hypergraph has no edges.")
+    return by_size
+
+
+def _edges_of_one_size(edges: Any, size: int | None) -> list[list[Hashable]]:
+    """The edges of the chosen size, or of the only one that there is."""
+    by_size = _edges_by_size(edges)
     if size is None and len(by_size) == 1:
         (size,) = by_size
     elif size is None or as_count(size, "size", least=2) not in by_size:

@@ -16,7 +16,10 @@ from .tensor import Array, Tensor, products_of_others
 
 def packed(A: Tensor) -> Tensor:
     """The same tensor with faster kernels, where that pays. It takes under half of A's memory."""
-    if not isinstance(A, DenseKernel) or A.order == 2 or A.dim < 16 or A.array.size < LARGE:
+    if not isinstance(A, DenseKernel) or A.order == 2:
+        return A
+    is_large = A.dim >= 16 and A.array.size >= LARGE
+    if not is_large:
         return A
     return _Quadratic(A.array) if A.order == 3 else _Monomials(A.array)
 

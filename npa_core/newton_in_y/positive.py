@@ -43,11 +43,8 @@ def positive_iterates(
     """
     if point is None:
         point = _first_guess(A, b, diagonal)
-    solver = LinearSolver(rtol=1e-4)
-    newton: Solve | None = None
-    last_step = last_error = np.inf
-    error_at_matrix = np.inf  # the backward error where the matrix of `newton` was made
-    damping = 1.0
+    newton = _Newton(A.order)
+    last = _Progress(np.inf, np.inf)
     for k in range(MAX_STEPS):
         balance = Balance(A, diagonal, point)
         source = balance.log_relative(b)
@@ -56,43 +53,89 @@ def positive_iterates(
         if watch is not None:
             watch(point, balance.absolute(-np.expm1(excess)))
         try:
-            if balance.level.max() > np.log(FAR):
-                raise LinAlgError("J(y) is unlikely to be an M-matrix here")
-            if newton is None:  # a rough matrix is kept only while the steps shrink fast
-                shares = balance.shares(-np.exp(balance.level), rough=k == 0)
-                newton = solver.prepare(shares, shift=1, reused=(k == 0 and A.order > 2))
-                error_at_matrix = error
-            # A Krylov solve need be no more accurate than it takes to settle.
-            solver.rtol = np.clip(SETTLED_ERROR / 10 / (error or EPS), 1e-4, 0.1)
-            change = _newton_step(newton, source, excess)
+            change = _newton_step(newton.matrix(balance, error, is_first=k == 0), source, excess)
             errors = np.abs(change)
-            step = float(errors.max())
-            stagnant = last_error / 2 <= error <= NOISE and last_step / 2 <= step < 0.5
-            converged = stagnant or (error <= SETTLED_ERROR and step <= SETTLED_STEP)
+            now = _Progress(error, float(errors.max()))
+            converged = _has_settled(now, last)
             if converged:
-                solver.rtol = 1e-4
-                sensitivity = _sensitivity(newton, balance)
-                # A quarter of an ulp in each row: the worst case often overstates a hundredfold.
-                errors = errors + EPS / 4 * (A.order - 1) * sensitivity
-                # Near singularity, an old matrix takes short steps that only look like the end.
-                worst = sensitivity.max()
-                if worst > 1e3 and error_at_matrix > max(NOISE, 0.1 / worst):
-                    converged, newton = False, None
+                from_rounding, converged = newton.confirm(balance)
+                errors = errors + from_rounding
         except LinAlgError:
-            # Damped at first, or a bad start would throw x far out of the range of floats.
-            damping = max(damping / 8, 1e-12)
-            change = _logarithmic_step(balance, excess, solver, damping)
-            step = np.inf
-            converged = False
+            change = newton.logarithmic_step(balance, excess)
             errors = np.full(A.dim, np.inf)
+            now = _Progress(error, np.inf)
+            converged = False
         yield Iterate(point, error, errors, converged)
         if converged or not np.isfinite(change).all():
             return
-        if step > 0.02 or step > last_step / 50:  # otherwise the old matrix is as good, and free
-            newton = None
+        if now.step > min(0.02, last.step / 50):  # otherwise the old matrix is as good, and free
+            newton.solve = None
         point = point.times_exp(change / (A.order - 1))
-        last_step = step
-        last_error = error
+        last = now
+
+
+class _Progress(NamedTuple):
+    error: float  # the backward error
+    step: float  # the largest change in any log y_i
+
+
+def _has_settled(now: _Progress, last: _Progress) -> bool:
+    """Whether the error and the step are down to rounding, or are small and no longer halve."""
+    if now.error <= SETTLED_ERROR and now.step <= SETTLED_STEP:
+        return True
+    error_has_stalled = last.error / 2 <= now.error <= NOISE
+    step_has_stalled = last.step / 2 <= now.step < 0.5
+    return error_has_stalled and step_has_stalled
+
+
+class _Newton:
+    """The linear algebra of the steps. It keeps its matrix, since making one is the slow part."""
+
+    def __init__(self, order: int) -> None:
+        self.order = order
+        self.solver = LinearSolver(rtol=1e-4)
+        self.solve: Solve | None = None  # for the matrix that is kept
+        self.error_at_matrix = np.inf  # the backward error where it was made
+        self.damping = 1.0
+
+    def matrix(self, balance: Balance, error: float, *, is_first: bool) -> Solve:
+        """A solver for I − W: the one that was kept, or a new one. The first may be rough."""
+        if balance.level.max() > np.log(FAR):
+            raise LinAlgError("J(y) is unlikely to be an M-matrix here")
+        if self.solve is None:
+            shares = balance.shares(-np.exp(balance.level), rough=is_first)
+            self.solve = self.solver.prepare(shares, shift=1, reused=is_first and self.order > 2)
+            self.error_at_matrix = error
+        # A Krylov solve need be no more accurate than it takes to settle.
+        self.solver.rtol = np.clip(SETTLED_ERROR / 10 / (error or EPS), 1e-4, 0.1)
+        return self.solve
+
+    def confirm(self, balance: Balance) -> tuple[Array, bool]:
+        """The errors that rounding leaves in a settled iterate, and whether it is the last.
+
+        Near singularity, an old matrix takes short steps that only look like the end.
+        """
+        self.solver.rtol = 1e-4
+        assert self.solve is not None  # it has just taken a step
+        sensitivity = _sensitivity(self.solve, balance)
+        worst = sensitivity.max()
+        is_too_old = worst > 1e3 and self.error_at_matrix > max(NOISE, 0.1 / worst)
+        if is_too_old:
+            self.solve = None
+        # A quarter of an ulp in each row: the worst case often overstates a hundredfold.
+        return EPS / 4 * (self.order - 1) * sensitivity, not is_too_old
+
+    def logarithmic_step(self, balance: Balance, excess: Array) -> Array:
+        """Newton's step in log y: slower, but its matrix is diagonally dominant everywhere."""
+        # Damped at first, or a bad start would throw x far out of the range of floats.
+        self.damping = max(self.damping / 8, 1e-12)
+        shares = balance.shares(-np.exp(balance.level - excess))
+        for shift in (1 + self.damping, 1.01):
+            try:
+                return self.solver.prepare(shares, shift)(excess)
+            except LinAlgError:
+                continue
+        return excess  # one Jacobi sweep
 
 
 def _sensitivity(solve: Solve, balance: Balance) -> Array:
@@ -131,16 +174,3 @@ def _newton_step(solve: Solve, source: Array, excess: Array) -> Array:
     if ratio.min() < 1e-290:
         raise LinAlgError("J(y) is not an M-matrix here, or the step underflows")
     return np.log(ratio) + source.max()
-
-
-def _logarithmic_step(
-    balance: Balance, excess: Array, solver: LinearSolver, damping: float
-) -> Array:
-    """Newton's step in log y: slower, but its matrix is diagonally dominant everywhere."""
-    shares = balance.shares(-np.exp(balance.level - excess))
-    for shift in (1 + damping, 1.01):
-        try:
-            return solver.prepare(shares, shift)(excess)
-        except LinAlgError:
-            continue
-    return excess  # one Jacobi sweep
