@@ -126,7 +126,7 @@ def _call(step: StepFunction, A: Any, b: Array, x: Array) -> Any:
 
 
 def _protected(A: Any) -> Any:
-    """A `SparseTensor` is read-only already. A copy of an array would cost more than the step."""
+    """A in a form that a step cannot change. A copy of an array would cost more than the step."""
     if isinstance(A, np.ndarray):
         view = A.view()
         view.flags.writeable = False
@@ -152,7 +152,7 @@ def _checked(following: Any, shape: tuple[int, ...]) -> Array:
 
 
 def _with_divergence(result: Result) -> Result:
-    """More iterations, which is the usual advice, would not help such a run."""
+    """Reword the message of a run that diverges, which more iterations would not help."""
     first, *later = [step.residual for step in result.history]
     if result.status not in ("max_iter", "out_of_range") or not later:
         return result

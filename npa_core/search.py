@@ -73,7 +73,7 @@ def _open_questions(A: Tensor, undecided: Array, largest: Array) -> Tensor:
 
 
 def _with_requirements(A: Tensor) -> Tensor:
-    """If j is in every tail of row i, then i needs j. Add that as a term from i to j."""
+    """Add a term from i to j wherever j is in every tail of row i, since i then needs j."""
     rows, tails, _ = A.terms(np.arange(A.dim))
     distinct = np.diff(tails, axis=0, prepend=-1) != 0  # the tails are sorted
     pairs, counts = np.unique((rows * A.dim + tails)[distinct], return_counts=True)

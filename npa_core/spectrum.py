@@ -114,7 +114,10 @@ def irreducible_blocks(A: Tensor, among: Array | None = None) -> Iterator[Blocks
 
 
 def _batch_numbers(sizes: Array, batch: int) -> Array:
-    """Small blocks share a number, about `batch` indices at a time. A large one has its own."""
+    """Give each block the number of its batch.
+
+    Small blocks share a number, about `batch` indices at a time. A large one has its own.
+    """
     is_small = sizes < batch
     shared = np.cumsum(np.where(is_small, sizes, 0)) // batch
     own = -1 - np.arange(len(sizes))
@@ -181,7 +184,7 @@ class _Perron:
         return at, better
 
     def noda_step(self, at: _Trial) -> _Trial:
-        """Inverse iteration, shifted by the upper bound, always lowers that bound."""
+        """A step of inverse iteration, shifted by the upper bound. It always lowers that bound."""
         highs = self.largest(at.ratios)
         weights = np.exp(at.balance.level - highs)
         slack = weights - np.expm1(at.ratios - highs) + 1e-14

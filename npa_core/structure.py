@@ -129,7 +129,7 @@ def find_certificate(A: Tensor) -> Array | None:
 
 
 def _quick_certificate(A: Tensor) -> Array | None:
-    """Try x = 1, then y = J(1)⁻¹ d. If that y is positive, convexity gives g(y) ≥ d."""
+    """X = 1 or y = J(1)⁻¹ d, if one is a certificate. For y > 0, convexity gives g(y) ≥ d."""
     x = np.ones(A.dim)
     if np.all(A.row_sums < (1 - MARGIN) * A.diagonal):
         return x
@@ -144,7 +144,7 @@ def _quick_certificate(A: Tensor) -> Array | None:
 
 
 def _find_obstacle(A: Tensor) -> Classification | None:
-    """A is a nonsingular M-tensor unless a diagonal entry or an irreducible block prevents it."""
+    """The evidence of a diagonal entry or an irreducible block against A. None if it has none."""
     worst = None
     i = int(A.diagonal.argmin())
     if A.diagonal[i] <= 0:
@@ -169,7 +169,7 @@ def _find_obstacle(A: Tensor) -> Classification | None:
 def _obstacle(
     A: Tensor, kind: Literal["Z", "singular M"], cause: str, members: Any, values: Any
 ) -> Classification:
-    """With a certificate that has these values on these members, and is zero elsewhere."""
+    """A finding whose evidence has these values on these members, and is zero elsewhere."""
     x = np.zeros(A.dim)
     x[members] = values
     what = "a Z-tensor but not an M-tensor" if kind == "Z" else "a singular M-tensor"

@@ -27,7 +27,7 @@ class Copy:
         self.absent_before: set[str] = set()
 
     def _new_record(self) -> Record:
-        """With it, every file that differs from ours counts as edited."""
+        """A record for a folder without one. Every file that differs from ours counts as edited."""
         is_homework = self._holding(HINT) and not self._holding(material.SOLVED)
         return Record(solutions=not is_homework)
 
@@ -68,7 +68,7 @@ class Copy:
             )
 
     def _choose(self, only: str | None, notebooks: list[str]) -> None:
-        """A choice adds to what the folder has, and holds until the next."""
+        """Work out which notebooks are held back. A choice adds to what the folder has."""
         self.absent_before = {name for name in notebooks if not (self.folder / name).exists()}
         had = {name for name in notebooks if name in self.record.last}
         had |= set(notebooks) - self.absent_before
@@ -80,7 +80,7 @@ class Copy:
             self.absent = set(notebooks) - had - set(self.record.only)
 
     def _bring_work(self, place: Path, names: list[str]) -> Iterator[str]:
-        """A student may have worked in the clone itself. The originals stay where they are."""
+        """Copy what a student has made in a clone. The originals stay where they are."""
         is_home = place == material.HOME
         for name, content in work.files_in(place):
             advice = f" {COMMIT_IT}" if is_home and name.startswith("notebooks/") else ""

@@ -25,7 +25,7 @@ def point_source(side: int) -> tuple[Any, Any]:
 
 
 def unjudged(run_method: Callable[..., nc.Result], iterations: int) -> nc.Result:
-    """So many iterations, with no iterate compared with a solution, not even the last."""
+    """Run so many iterations, and compare no iterate with a solution, not even the last."""
     nothing: Any = None
     with (
         patch.object(run, "allowed_error", lambda *_: 0.0),

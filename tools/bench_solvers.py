@@ -120,7 +120,10 @@ def sparse_solve(n: int, entries: int, b_density: float) -> Any:
     tensor = as_tensor(A)
 
     def peer(method: str, tol: float) -> Any:
-        """It stops when a Jacobi step would move no x_i by `tol` times the largest."""
+        """Run a solver of SciPy's.
+
+        It stops when a Jacobi step would move no x_i by `tol` times the largest.
+        """
         x0 = informed_start(tensor, b)
         options = {"fatol": tol * x0.max()}
         if method == "df-sane":

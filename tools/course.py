@@ -22,6 +22,6 @@ def drafts_in(root: Path) -> list[Path]:
 
 
 def _order(name: str) -> tuple[bool, str]:
-    """Week 2 comes before week 10, and a notebook before its copies."""
+    """The key for sorting. Week 2 comes before week 10, and a notebook before its copies."""
     padded = re.sub(r"\d+", lambda it: it[0].zfill(9), name.removesuffix(".ipynb"))
     return not NUMBERED.fullmatch(name), padded

@@ -147,9 +147,10 @@ class Lab:
         round_trip: float | None = None,
         **device: Any,
     ) -> Any:
-        """With no windowing, cells off the screen stay in the page. "" is JupyterLab's default.
+        """Open a notebook.
 
-        With a `round_trip` in seconds, the page reaches the server through `line`.
+        With no windowing, cells off the screen stay in the page. "" is JupyterLab's default. With a
+        `round_trip` in seconds, the page reaches the server through `line`.
         """
         self.close()
         settings = {"windowingMode": windowing} if windowing else {}

@@ -55,7 +55,7 @@ def tidy(notebook: Any) -> None:
 
 
 def _lasting(metadata: dict[str, Any]) -> dict[str, Any]:
-    """What a lecturer has set stays, such as nbgrader's marks."""
+    """The metadata without what changes from run to run. nbgrader's marks, for one, stay."""
     kept = {key: value for key, value in metadata.items() if key not in VOLATILE and value != []}
     return {key: value for key, value in kept.items() if key != "editable" or not value}
 

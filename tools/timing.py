@@ -15,6 +15,6 @@ def best_time(work: Any, repeats: int) -> Any:
 
 
 def best_times(contestants: Any, rounds: int, repeats: int) -> Any:
-    """In turns, so that a slow spell of the machine does not fall on one contestant."""
+    """The best time of each. They take turns, so that a slow spell does not fall on one."""
     turns = [[best_time(work, repeats) for work in contestants] for _ in range(rounds)]
     return [min(timings, key=lambda timing: timing[0]) for timings in zip(*turns, strict=True)]

@@ -49,7 +49,7 @@ def equations_in(text: str, doubts: list[str]) -> list[Equation]:
 
 
 def _row_by_row(match: re.Match[str]) -> str:
-    """SymPy prints a system as one column that equals another."""
+    """One equation for each row of two equal columns, as SymPy prints a system."""
     left, right = (side.strip().removesuffix("\\\\").split("\\\\") for side in match.groups())
     if len(left) != len(right) or "&" in match[0]:
         raise ValueError("Two matrices can be equal here only if both are columns of one length.")
@@ -57,7 +57,7 @@ def _row_by_row(match: re.Match[str]) -> str:
 
 
 def _without_outer_brackets(text: str) -> str:
-    """Brackets around an '=' only hold a list of equations, or SymPy's Eq(left, right)."""
+    """Drop the brackets around an '=', which hold a list, or SymPy's Eq(left, right)."""
     characters = list(text)
     last_equals = -1
     opened: list[int] = []

@@ -160,7 +160,10 @@ def _as_rows(
 
 
 def _possible_roots(equations: list[Equation], count: int) -> list[str]:
-    """x^3/2 may mean a root, if every term would then have that degree. Nobody writes x^1."""
+    """A doubt for each power that may be meant as a fraction.
+
+    x^3/2 may mean a root, if every term would then have that degree. Nobody writes x^1.
+    """
     found = [(line, it) for line, text in equations for it in FRACTION_POWER.finditer(text)]
     fractions = {match.group(3, 5) for _, match in found}
     could_be_degree = len(found) >= count and len(fractions) == 1

@@ -39,7 +39,7 @@ def product_text(tail: Sequence[int], notation: Notation) -> str:
 
 
 def sum_text(terms: Iterable[tuple[Sequence[int], float]], notation: Notation) -> str:
-    """Each term is a tail and its coefficient."""
+    """Write a sum of terms, each of which is a tail and its coefficient."""
     parts = []
     for tail, coefficient in terms:
         factor = "" if abs(coefficient) == 1 else notation.number(abs(coefficient)) + notation.times

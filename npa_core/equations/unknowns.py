@@ -14,7 +14,7 @@ class Name(NamedTuple):
 
 
 def name_of(token: str) -> Name:
-    """x1, X_1 and x(1) are the same unknown."""
+    """An unknown's letter and number. x1, X_1 and x(1) are the same unknown."""
     return Name(token[0].lower(), float(token[1:].translate(DIGITS) or -1))
 
 

@@ -66,7 +66,7 @@ class Row(NamedTuple):
         return 2 * self.d * x[i] * (self.own == i) - inflow
 
     def quadratic(self, x: Point) -> tuple[int, int]:
-        """With the other unknowns put in, the row is d t² − linear · t = constant."""
+        """The row as d t² − linear · t = constant, once the other unknowns are put in."""
         at_zero = replaced(x, self.own, 0)
         return -self.derivative(at_zero, self.own), -self.F(at_zero)
 
@@ -95,7 +95,7 @@ def as_system(rows: Sequence[Row]) -> System:
 
 
 def extended(points: list[Point], row: Row) -> list[Point] | None:
-    """From the solutions of the earlier rows to those of this row too. The largest comes last."""
+    """Extend the earlier rows' solutions to solutions of this row too, the largest last."""
     longer = []
     for x in points:
         roots = row.roots(x)

@@ -52,7 +52,10 @@ def _solution_approached(problem: Problem, at: Evaluation) -> Solution:
 
 
 def _scales_of_zeros(known: KnownSolutions, solution: Solution, x: Array) -> Array:
-    """A zero has no size of its own. What it is measured against must not be unrelated to it."""
+    """What each zero of the solution is measured against.
+
+    A zero has no size of its own. What it is measured against must not be unrelated to it.
+    """
     # The largest unknown in its own part of the system.
     largest = np.zeros(known.parts.max() + 1)
     np.maximum.at(largest, known.parts, solution.x)

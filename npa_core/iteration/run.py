@@ -76,7 +76,7 @@ class Run:
         return self._failure is None
 
     def _meets_goal(self, error: float, noise: float) -> bool:
-        """Or is as near to it as rounding allows."""
+        """Whether the error has reached the goal, or is as near to it as rounding allows."""
         return error <= self._goal or (error <= ACCURACY and self.last.backward_error() <= noise)
 
     def _failure_at(self, step: Step) -> tuple[Status, str] | None:
@@ -91,14 +91,17 @@ class Run:
         return None
 
     def _survives_clipping(self) -> bool:
-        """Tiny negative components are zeroed in the end. Go on while that spoils the residual."""
+        """Whether the residual stays small when tiny negative components are zeroed in the end."""
         if self.last.x.min() >= 0:
             return True
         clipped = self.problem.evaluate(self.last.x.clip(min=0))
         return norm(clipped.F) <= self.tol * self.problem.kappa
 
     def _is_at_negative_root(self) -> bool:
-        """Unlike an unknown that tends to zero from below, a negative one balances its row."""
+        """Whether x solves the system with a negative component.
+
+        Unlike an unknown that tends to zero from below, a negative one balances its row.
+        """
         negative = self.last.x < min(EPS * self.last.x.min(), 0)  # and not mere rounding
         if not negative.any() or np.abs(self.last.imbalance()[negative]).max() >= BALANCED**2:
             return False

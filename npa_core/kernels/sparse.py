@@ -25,7 +25,7 @@ class SparseKernel(Tensor):
 
     @classmethod
     def from_entries(cls, indices: Array, values: Array, dim: int) -> "SparseKernel":
-        """From the sorted, distinct coordinates of a `SparseTensor`."""
+        """Make the kernel from the sorted, distinct coordinates of a `SparseTensor`."""
         rows, *tails = indices.T
         is_term = np.logical_or.reduce([tail != rows for tail in tails])
         diagonal = np.zeros(dim)

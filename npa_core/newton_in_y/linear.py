@@ -138,7 +138,7 @@ class _SparseSystem:
 
 
 def _is_narrow(matrix: Matrix) -> bool:
-    """Banded like a 2-D grid, as it stands. The first rows usually say no, for next to nothing."""
+    """Whether the matrix is banded like a 2-D grid. Its first rows usually say no, and cheaply."""
     each = np.arange(matrix.shape[0])
     widest = 3 * len(each) ** 0.5
     return _bandwidth(matrix[:99], each) <= widest and _bandwidth(matrix, each) <= widest
@@ -152,7 +152,7 @@ def _lu_fits(matrix: Matrix, most_work: float) -> bool:
 
 
 def _bandwidth(matrix: Matrix, position: Array) -> float:
-    """With the unknowns at these positions. A 2-D grid's is about the root of its size."""
+    """The bandwidth with the unknowns at these positions. A 2-D grid's is about √n."""
     links = matrix.tocoo(copy=False)
     return float(np.abs(position.take(links.row) - position.take(links.col)).max(initial=0))
 

@@ -147,7 +147,10 @@ def _sensitivity(solve: Solve, balance: Balance) -> Array:
 
 
 def _first_guess(A: Tensor, b: Array, diagonal: Array) -> Point:
-    """If A is diagonally dominant, the solution when every tail is as large as the average one."""
+    """A start for Newton's method.
+
+    If A is diagonally dominant, the solution when every tail is as large as the average one.
+    """
     power = A.order - 1
     fed = A.row_sums / diagonal
     source = b / diagonal

@@ -80,7 +80,10 @@ class Addresses:
 
 
 def _unused(name: str, taken: set[str]) -> str:
-    """A lecturer's notebook may begin as a copy of ours, with the same ids."""
+    """A label that is not yet taken.
+
+    A lecturer's notebook may begin as a copy of ours, with the same ids.
+    """
     forms = (name, *(f"{name}-{k}" for k in range(2, len(taken) + 3)))
     free = next(form for form in forms if form.lower() not in taken)
     taken.add(free.lower())

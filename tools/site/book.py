@@ -98,7 +98,10 @@ def build_book(chapters: list[Chapter], work: Path, pages: Path, fork: Fork | No
 
 
 def _run_sphinx(work: Path, source: Path, pages: Path) -> None:
-    """Any warning fails, except one about Markdown in a notebook, where JupyterLab is lenient."""
+    """Build the pages.
+
+    Any warning fails, except one about Markdown in a notebook, where JupyterLab is lenient.
+    """
     log = work / "warnings.txt"
     sphinx = [sys.executable, "-m", "sphinx", "--quiet", "--no-color", "--nitpicky"]
     places = ["--warning-file", log, "--doctree-dir", work / "doctrees", source, pages]
@@ -112,7 +115,7 @@ def _run_sphinx(work: Path, source: Path, pages: Path) -> None:
 
 
 def _finish(pages: Path) -> None:
-    """What is simpler to add to the HTML than to ask of Sphinx."""
+    """Add to the HTML what is simpler to add there than to ask of Sphinx."""
     passages = []
     for path in sorted(pages.glob("*.html")):
         page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")

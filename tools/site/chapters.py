@@ -27,7 +27,7 @@ class Chapter(NamedTuple):
 
 
 def with_title(notebook: Any, name: str) -> Any:
-    """It then opens with its one main heading, and every cell has an id."""
+    """Make the notebook open with its one main heading, and give every cell an id."""
     cells = notebook.cells = [it for it in notebook.cells if it.cell_type != "raw"]
     first = next((cell for cell in cells if cell.cell_type == "markdown"), None)
     heading = first and re.match(r"\s*#+ +(.+)\s*", first.source)
@@ -70,7 +70,7 @@ def for_sphinx(chapter: Chapter) -> Any:
 
 
 def _with_folds(cells: list[Any]) -> list[Any]:
-    """What is below a collapsed heading goes into <details>."""
+    """Put what is below a collapsed heading into <details>."""
     folded, is_open = [], False
     for cell in cells:
         if is_open and ends_fold(cell):
@@ -91,7 +91,7 @@ def _is_for_kernel(output: dict[str, Any]) -> bool:
 
 
 def with_labels(source: str) -> str:
-    """JupyterLab follows a link to a cell's id. In the book that id is a label."""
+    """Give each cell's id to the book as a label, so that a link to the cell lands there."""
     return LINK_TO_CELL.sub(r"](#\1)", source)
 
 

@@ -12,7 +12,10 @@ def hides_code(cell: Any) -> bool:
 
 
 def caption_of(cell: Any) -> str:
-    """JupyterLab shows the first line of folded code, so ours is a comment on what it is."""
+    """The title of a folded cell.
+
+    JupyterLab shows the first line of folded code, so ours is a comment on what it is.
+    """
     first = cell.source.partition("\n")[0]
     return first.strip("# .") if first.startswith("#") else "The code"
 

@@ -49,7 +49,7 @@ def checked_fork(address: str | None, branch: str) -> Fork | None:
 
 
 def launch_links(fork: Fork, notebook: str) -> dict[str, str]:
-    """By service. The theme's own are wrong for a subgroup, and for any other host."""
+    """The address that opens a notebook, by service. The theme's own are wrong off GitHub."""
     address, branch, path = fork.address, quote(fork.branch, safe=""), quote(notebook)
     others = {}
     if address.startswith(GITHUB):
@@ -82,7 +82,7 @@ def with_source(front: str, fork: Fork | None) -> str:
 
 
 def point_to_source(article: Any) -> None:
-    """A reader may meet `start.py` on any page, without having seen the front page."""
+    """Say where `start.py` is, after its first mention. A reader may come in at any page."""
     for block in article.select("p:not(td p), table, div.highlight"):
         if "start.py" in block.get_text():
             block.insert_after(BeautifulSoup(POINTER, "html.parser"))

@@ -27,7 +27,7 @@ def _methods_option(kind: type) -> list[str]:
 
 
 def keep_formulas(app: Any, what: str, name: str, it: Any, options: Any, lines: list[str]) -> None:
-    """In a docstring |x| and x* are mathematics, and not markup."""
+    """Escape | and * in a docstring, where |x| and x* are mathematics and not markup."""
     for k, line in enumerate(lines):
         if line == "Examples":
             break

@@ -60,7 +60,7 @@ def slides_of(notebook: Any) -> list[Slide]:
 
 
 def _add_prose(source: str, title: str, slides: list[Slide], shows_prose: bool) -> str:
-    """Returns the heading that is in force at the end of the cell."""
+    """Add a Markdown cell's slides, and return the heading that is in force at its end."""
     blocks = deque(BLOCK.findall(source))
     while blocks:
         block = blocks.popleft()
@@ -146,14 +146,17 @@ def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
 
 
 def _as_html(data: dict[str, Any]) -> str:
-    """Matplotlib's own pictures come only as a PNG."""
+    """An output as HTML. Matplotlib's own pictures come only as a PNG."""
     if "image/png" in data and "text/html" not in data:
         return f'<img src="data:image/png;base64,{data["image/png"].strip()}" alt="">'
     return data.get("text/html", "")
 
 
 def _without_asserts(source: str) -> str:
-    """They hold the text to its word, and an audience need not read them."""
+    """The code without its asserts.
+
+    They hold the text to its word, and an audience need not read them.
+    """
     try:
         checks = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Assert)]
     except SyntaxError:  # IPython's magic

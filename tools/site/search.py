@@ -23,7 +23,7 @@ LONGEST_FORMULA = 120  # in an excerpt
 
 
 def passages_in(article: Any, page: str) -> list[dict[str, Any]]:
-    """Gives an id to each passage that has none."""
+    """The passages of a page. Each that has no id is given one."""
     passages, headings = [], [page]
     for number, block in enumerate(_blocks(article)):
         parts = _parts(block)
@@ -96,7 +96,7 @@ def _text_of(tag: Tag | None) -> str:
 
 
 def swap_scripts(page: Any) -> None:
-    """Only the search page loads the index."""
+    """Put our search in the place of Sphinx's. Only the search page loads the index."""
     for script in page.select("script[src]"):
         if script["src"].partition("?")[0].endswith(SPHINXS):
             script.decompose()
@@ -105,6 +105,6 @@ def swap_scripts(page: Any) -> None:
 
 
 def write_index(passages: list[dict[str, Any]], pages: Path) -> None:
-    """As a script, which a page may load from a folder too."""
+    """Write the index as a script, which a page may load from a folder too."""
     index = json.dumps(passages, separators=(",", ":"))
     (pages / INDEX).write_text(f"const PASSAGES = {index};\n", encoding="utf-8")

@@ -40,7 +40,7 @@ def build_decks(chapters: list[Chapter], pages: Path) -> None:
 
 
 def _rendered(markdown: str) -> Any:
-    """A link would lead the lecturer out of the deck."""
+    """The text as HTML, without its links, which would lead the lecturer out of the deck."""
     soup = BeautifulSoup(markdown2html_mistune(markdown), "html.parser")
     for link in soup("a"):
         if "anchor-link" in link.get_attribute_list("class"):
@@ -65,7 +65,7 @@ def _sections(slide: Slide) -> list[str]:
 
 
 def _trimmed(address: str) -> str:
-    """Without its white margins, a small picture can grow to fill the slide."""
+    """The picture without its white margins, so that a small one can grow to fill the slide."""
     picture = Image.open(io.BytesIO(base64.b64decode(address.removeprefix(PNG)))).convert("RGBA")
     picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert(
         "RGB"

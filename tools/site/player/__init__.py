@@ -8,7 +8,7 @@ HERE = Path(__file__).resolve().parent
 
 
 def write_player(static: Path) -> None:
-    """As a plain script, since a page that is opened from a folder may import no module."""
+    """Write the player as a plain script: a page opened from a folder may import no module."""
     script = f'(() => {{\n"use strict";\n{bundle("page.js", _read)}}})();\n'
     (static / "player.js").write_text(script, encoding="utf-8")
     style = _read("explorer.css") + _read("player.css")

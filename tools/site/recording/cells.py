@@ -42,7 +42,7 @@ def call_in(cell: Any) -> str | None:
 
 
 def _has_written_arguments(call: ast.Call) -> bool:
-    """Any that uses a variable or a function of the notebook would have to be left out."""
+    """Whether no argument of the call needs a variable or a function of the notebook."""
     return all(map(_is_written_out, [*call.args, *(it.value for it in call.keywords)]))
 
 
@@ -68,7 +68,7 @@ def opened(call: str) -> Explorer:
 
 
 def index_name(call: str) -> str:
-    """Of the file that lists the call's recorded states."""
+    """The name of the file that lists the call's recorded states."""
     return f"{name_in(call)}-{hashlib.sha256(call.encode()).hexdigest()[:8]}"
 
 
