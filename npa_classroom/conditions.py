@@ -1,11 +1,12 @@
 """Whether a set of indices is closed and grounded, and where it fails to be."""
 
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from npa_core.kernels.inputs import as_tensor
+from npa_core.checks.arrays import Array
+from npa_core.kernels.inputs import TensorLike, as_tensor
 
 from .notation import listing, set_text
 
@@ -36,7 +37,7 @@ class Conditions(NamedTuple):
         return f"from {set_text(self.stranded)} no walk reaches a source, since {cause}"
 
 
-def conditions_of(members: Collection[int], A: Any, b: Any) -> Conditions:
+def conditions_of(members: Collection[int], A: TensorLike, b: Array) -> Conditions:
     inside, sources = set(members), np.flatnonzero(b).tolist()
     rows, tails, _ = as_tensor(A).terms(np.arange(len(b)))
     terms = zip(rows.tolist(), tails.T.tolist(), strict=True)

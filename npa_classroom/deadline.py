@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from contextvars import copy_context
 from types import FrameType
-from typing import Any
+from typing import TypeAlias, TypeVar
 
 import psutil
 
@@ -22,6 +22,9 @@ LIBRARIES = {*OURS, "numpy", "scipy", "ipykernel", "IPython", *sys.stdlib_module
 JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 BETWEEN_WEIGHINGS = 0.005  # seconds. Asking for the memory costs as much as a hundred lines.
 HEADROOM = 100  # frames, for the watcher itself and for a library
+
+Returned = TypeVar("Returned")
+Tracer: TypeAlias = Callable[[FrameType, str, object], "Tracer | None"]
 
 
 class Runaway(BaseException):
@@ -41,8 +44,11 @@ def memory_in_use() -> int:
 
 
 def call_before(
-    deadline: float, function: Callable[..., Any], *arguments: Any, ceiling: float = math.inf
-) -> Any:
+    deadline: float,
+    function: Callable[..., Returned],
+    *arguments: object,
+    ceiling: float = math.inf,
+) -> Returned:
     """Stop the function once `time.monotonic()` passes `deadline`, or `memory_in_use()` `ceiling`.
 
     Imports do not count. A debugger, or any other tracer, is set aside until the function ends.
@@ -69,7 +75,7 @@ class _Watcher:
         self.has_raised = False
         self.is_importing = False
 
-    def trace(self, frame: FrameType, event: str, _: Any) -> Any:
+    def trace(self, frame: FrameType, event: str, _: object) -> Tracer | None:
         try:
             if self.is_importing:
                 return None
@@ -90,12 +96,12 @@ class _Watcher:
             frame.f_trace = _Comeback(frame, self.trace)  # type: ignore[assignment]
             raise
 
-    def _excuse_import(self) -> Any:
+    def _excuse_import(self) -> Tracer:
         """A first import can take seconds on a slow machine, through no fault of the reader's."""
         began, used = time.monotonic(), memory_in_use()
         self.is_importing = True
 
-        def wait(frame: FrameType, event: str, module: Any) -> Any:
+        def wait(frame: FrameType, event: str, module: object) -> Tracer:
             if event == "return":
                 self.is_importing = False
                 if module is not None:  # a failing import could be repeated for ever
@@ -128,7 +134,7 @@ class _Watcher:
 class _Comeback:
     """Python removes a tracer that raises, and then drops `frame.f_trace`. This puts both back."""
 
-    def __init__(self, frame: FrameType, trace: Any) -> None:
+    def __init__(self, frame: FrameType, trace: Tracer) -> None:
         self.frame, self.trace = frame, trace
 
     def __del__(self) -> None:

@@ -1,15 +1,20 @@
 """How numbers, vectors and sets are written on the screen, which counts from 1."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import SupportsFloat, TypeAlias, TypeVar
 
 import numpy as np
 
 from npa_core import SparseTensor
+from npa_core.checks.arrays import Array
 from npa_core.equations.spelling import Notation, exact_text, sum_text
 
 TERMS_SHOWN = 6
 GIVEN_DIGITS = 8
+
+Vector: TypeAlias = Array | Sequence[float]
+Numbers = TypeVar("Numbers", float, Array)  # for a formula that takes one number or many
 
 
 def solution_kinds(count: int) -> list[str]:
@@ -26,16 +31,16 @@ def number_text(value: float) -> str:
     return f"{value:.4g}".replace("-", "−")
 
 
-def vector_text(x: Any) -> str:
+def vector_text(x: Array | Sequence[float | Fraction]) -> str:
     shown = [number_text(value + 0.0) for value in x[:12]]
     if len(x) > 12:
         shown.append("…")
     return f"({', '.join(shown)})"
 
 
-def given_text(value: float) -> str:
+def given_text(value: SupportsFloat) -> str:
     """A number that is put in, and not computed. It is never rounded: if long, it ends in dots."""
-    digits, e, exponent = exact_text(value).partition("e")
+    digits, e, exponent = exact_text(float(value)).partition("e")
     whole, _, fraction = digits.partition(".")
     significant = (whole + fraction).lstrip("-0")
     if fraction and len(significant) > GIVEN_DIGITS:
@@ -44,7 +49,7 @@ def given_text(value: float) -> str:
     return (digits + e + exponent).replace("-", "−")
 
 
-def given_vector_text(x: Any) -> str:
+def given_vector_text(x: Vector) -> str:
     """Short enough for a title."""
     shown: list[str] = []
     for value in x:
@@ -75,7 +80,7 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def equations_text(A: Any, b: Any, *, by_name: bool = False) -> str:
+def equations_text(A: Array | SparseTensor, b: Vector, *, by_name: bool = False) -> str:
     """One equation for each entry of b, with its pure power first. `by_name` writes b₁ for it."""
     equations = []
     for i, right in enumerate(b):
@@ -88,7 +93,7 @@ def equations_text(A: Any, b: Any, *, by_name: bool = False) -> str:
     return ",   ".join(equations)
 
 
-def _row(A: Any, i: int) -> tuple[Any, Any]:
+def _row(A: Array | SparseTensor, i: int) -> tuple[Array, Array]:
     """The tails and the values of the nonzero entries in row i."""
     if isinstance(A, SparseTensor):
         own = A.indices[:, 0] == i

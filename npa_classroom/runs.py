@@ -4,13 +4,15 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from npa_core import Result, TooManySolutions, all_solutions, iterate, methods, npa, solve
+from npa_core import Result, Step, TooManySolutions, all_solutions, iterate, methods, npa, solve
 from npa_core.checks.arrays import Array
 from npa_core.iterate import StepFunction, name_of
+from npa_core.kernels.inputs import TensorLike
 
 from .deadline import OutOfTime, call_before
 
@@ -52,6 +54,22 @@ class Method:
 NPA = Method("NPA")
 
 
+class NpaStep(NamedTuple):
+    """The fields of a `Step` that NPA has taken, in which none of them is None."""
+
+    x: Array
+    j: int
+    active: Array
+    settled: Array
+    p: int
+    q: int
+    direction: Array
+
+    @classmethod
+    def of(cls, step: Step) -> Self:
+        return cls(*(getattr(step, name) for name in cls._fields))
+
+
 def as_methods(
     given: MethodLike | Iterable[MethodLike], ours: Mapping[str, Solver] = METHODS
 ) -> list[Method]:
@@ -78,7 +96,7 @@ def as_methods(
     return found
 
 
-def as_list(given: Any) -> list[Any]:
+def as_list(given: MethodLike | Iterable[MethodLike]) -> list[MethodLike]:
     """A single method may stand for a list of one."""
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
@@ -90,9 +108,9 @@ def _free_name(name: str, taken: list[str]) -> str:
 
 def run_method(
     method: Method,
-    A: Any,
-    b: Any,
-    start: Any,
+    A: TensorLike,
+    b: ArrayLike,
+    start: ArrayLike,
     deltas: tuple[float, float] = DELTAS,
     tol: float = TOL,
 ) -> Result:
@@ -104,11 +122,13 @@ def run_method(
     return METHODS[method.name](A, b, start, **options)
 
 
-def _iterate_in_time(step: StepFunction, A: Any, b: Any, start: Any, **options: Any) -> Result:
+def _iterate_in_time(
+    step: StepFunction, A: TensorLike, b: ArrayLike, start: ArrayLike, **options: Any
+) -> Result:
     deadline = time.monotonic() + PATIENCE
     is_late = False
 
-    def watched(*arguments: Any) -> Any:
+    def watched(*arguments: object) -> object:
         nonlocal is_late
         try:
             return call_before(deadline, step, *arguments)
@@ -120,7 +140,7 @@ def _iterate_in_time(step: StepFunction, A: Any, b: Any, start: Any, **options: 
     return replace(result, message=TOO_SLOW) if is_late and not result.success else result
 
 
-def listed_solutions(A: Any, b: Array) -> tuple[list[Result], bool]:
+def listed_solutions(A: TensorLike, b: ArrayLike) -> tuple[list[Result], bool]:
     """All solutions and True; or, if they are too many to draw, the two extreme ones and False."""
     try:
         return all_solutions(A, b, limit=MAX_LISTED), True

@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from npa_core import Result, all_solutions
+from npa_core.checks.arrays import Array
+from npa_core.kernels.inputs import TensorLike
 
 from ..runs import Method, solution_reached
 
@@ -21,7 +23,7 @@ UNFINISHED = -4  # the iterations ran out
 class BasinMap:
     """Entry [i, j] of each array is for the start (ticks[j], ticks[i])."""
 
-    def __init__(self, method: Method, A: Any, b: Any, extent: float, tol: float) -> None:
+    def __init__(self, method: Method, A: TensorLike, b: Array, extent: float, tol: float) -> None:
         self.method = method
         self.A = A
         self.b = b

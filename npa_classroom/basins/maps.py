@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -76,8 +74,8 @@ def basin_map(
 
 def new_map(
     method: Method,
-    A: Any,
-    b: Any,
+    A: TensorLike,
+    b: ArrayLike,
     extent: float,
     tol: float,
     deltas: tuple[float, float],

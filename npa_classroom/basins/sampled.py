@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy import ndimage
 
 from npa_core.checks.arrays import Array
+from npa_core.kernels.inputs import TensorLike
 
 from ..runs import TOO_SLOW, Method, run_method
 from .grid import SIDE, BasinMap
@@ -31,7 +32,7 @@ class SampledMap(BasinMap):
     """A start that was not run has the outcome of the nearest one that was."""
 
     def __init__(
-        self, method: Method, A: Any, b: Any, extent: float, tol: float, finest: int = 1
+        self, method: Method, A: TensorLike, b: Array, extent: float, tol: float, finest: int = 1
     ) -> None:
         super().__init__(method, A, b, extent, tol)
         self._finest = finest

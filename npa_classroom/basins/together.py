@@ -5,14 +5,14 @@ either must go into the other, and test_basins.py holds the two together.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from npa_core.checks.arrays import Array
-from npa_core.iteration.accuracy import BALANCED, compare
+from npa_core.iteration.accuracy import BALANCED, Comparison, compare
 from npa_core.iteration.problem import LEFT_OVER, ROUNDING, Problem
 from npa_core.iteration.success import PROMISE
+from npa_core.kernels.inputs import TensorLike
 from npa_core.solve import ACCURACY
 
 from ..runs import MAX_ITER, NPA, jumps, run_method
@@ -24,14 +24,14 @@ BATCH = 8192  # runs that move together; longer arrays would not stay in the pro
 
 class NpaMap(BasinMap):
     def __init__(
-        self, A: Any, b: Any, extent: float, tol: float, deltas: tuple[float, float]
+        self, A: TensorLike, b: Array, extent: float, tol: float, deltas: tuple[float, float]
     ) -> None:
         super().__init__(NPA, A, b, extent, tol)
         self.deltas = deltas
         self._problem = Problem(A, b, scale=True)
         self._rows = [Row(self._problem.unpacked, self._problem.b, i) for i in range(2)]
         self._trials = [trials_for(delta) for delta in deltas]
-        self._targets: dict[int, tuple[Any, int]] = {}
+        self._targets: dict[int, tuple[Comparison, int]] = {}
 
     def fill(self) -> Iterator[None]:
         starts = np.reshape(np.meshgrid(self.ticks, self.ticks), (2, -1))
@@ -115,7 +115,7 @@ class NpaMap(BasinMap):
         errors = np.full(x.shape[1], np.inf)
         allowed = np.zeros(x.shape[1])
         reached = np.full(x.shape[1], FAILED)
-        is_noise: Any = (np.abs(F) <= noise * size).all(axis=0)
+        is_noise = np.all(np.abs(F) <= noise * size, axis=0)
         limit = self.tol * self._problem.kappa
         near = np.flatnonzero(is_noise | (np.abs(F) <= limit).all(axis=0))
         if not len(near):
@@ -137,7 +137,7 @@ class NpaMap(BasinMap):
                 errors[near[members]] = worst + found.solution.forward_error
         return errors, allowed, reached
 
-    def _target(self, kind: int, x: Array) -> tuple[Any, int]:
+    def _target(self, kind: int, x: Array) -> tuple[Comparison, int]:
         if kind not in self._targets:
             found = compare(self._problem, self._problem.evaluate(x))
             support = tuple(np.flatnonzero(found.solution.support).tolist())
