@@ -1,10 +1,10 @@
 """A basin map as an image with one pixel for each start, so that no stripe is smoothed away."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.image import AxesImage
@@ -33,7 +33,7 @@ Colour = tuple[float, float, float, float]
 Legend = tuple[tuple[str, Colour | None], ...]  # hashable, for a layer; None stands for the dots
 
 
-def shows_jumps(given: Any) -> bool:
+def shows_jumps(given: object) -> bool:
     return isinstance(given, str) and given == JUMPS
 
 
@@ -116,7 +116,7 @@ def draw_owner(axes: Axes, basins: BasinMap, by_jump: bool) -> None:
         axes.text(0.08, 0.97, words, va="top", transform=axes.transAxes, **look)
 
 
-def handles(legend: Legend) -> list[Any]:
+def handles(legend: Legend) -> list[Artist]:
     return [
         Patch(label=label, **DOTS) if colour is None else keys.area(label, colour)
         for label, colour in legend

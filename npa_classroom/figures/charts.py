@@ -7,14 +7,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
+from matplotlib.typing import ColorType
+from numpy.typing import ArrayLike
 
 from npa_core import Result
 from npa_core.checks.arrays import Array
 
-from .style import PAPER, log_axis
+from ..notation import Vector
+from .style import PAPER, Look, log_axis
 
 
-def draw_bars(axes: Axes, places: Any, heights: Any, width: float, colour: Any) -> None:
+def draw_bars(
+    axes: Axes, places: ArrayLike, heights: ArrayLike, width: float, colour: ColorType
+) -> None:
     """As one artist, which draws many times faster than `axes.bar`."""
     across = np.add.outer(places, np.array([-1, -1, 1, 1]) * width / 2)
     corners: Any = np.stack([across, np.outer(np.nan_to_num(heights), [0, 1, 1, 0])], axis=-1)
@@ -26,7 +31,7 @@ def frame_components(axes: Axes, n: int, most_ticks: int = 12) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(most_ticks, integer=True, min_n_ticks=1))
 
 
-def draw_components(axes: Axes, vectors: Sequence[Any], colours: Sequence[str]) -> list[Array]:
+def draw_components(axes: Axes, vectors: Sequence[Vector], colours: Sequence[str]) -> list[Array]:
     """A group of bars for each component, one for each vector. Returns where the bars stand."""
     width = 0.8 / max(len(vectors), 1)
     places = []
@@ -52,7 +57,7 @@ def residuals_of(result: Result) -> Array:
     return np.clip([each.residual for each in result.history], 1e-16, 1e30)
 
 
-def draw_progress(axes: Axes, result: Result, step: int, style: dict[str, Any]) -> None:
+def draw_progress(axes: Axes, result: Result, step: int, style: Look) -> None:
     """The residuals, faint beyond `step`. Those that are too small run along the bottom."""
     residuals = residuals_of(result).clip(min=2 * axes.get_ylim()[0])
     last = min(step, result.nit)

@@ -4,7 +4,12 @@ import re
 import textwrap
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from matplotlib.axes import Axes
+from matplotlib.legend import Legend
+from matplotlib.text import Text
+
 from .sheet import Sheet
+from .style import Look
 
 # Lengths are in inches. At this width, text of this size has 11 pixels on a picture of 274.
 WIDTH = 3.6
@@ -60,7 +65,7 @@ class Column(Sheet):
         height = sum(it.above + it.height + it.below for it in stack if not it.is_beside)
         super().__init__(height, dpi)
         self.set_figwidth(WIDTH)
-        self._boxes: dict[str, list[Any]] = {"panel": [], "heading": [], "keys": []}
+        self._boxes: dict[str, list[tuple[float, ...]]] = {"panel": [], "heading": [], "keys": []}
         edge = bottom = height
         for slot in stack:
             if not slot.is_beside:
@@ -74,18 +79,18 @@ class Column(Sheet):
         _, bottom, _, height = self._boxes[kind][number]
         return float(bottom + height)
 
-    def add_axes(self, *_: Any, **look: Any) -> Any:
+    def add_axes(self, *_: Any, **look: Any) -> Axes:
         return super().add_axes(self._boxes["panel"][len(self.axes)], **look)
 
-    def text(self, *data: Any, **_: Any) -> Any:
+    def text(self, *data: Any, **_: Any) -> Text:
         lines = "\n".join(_lines_of(data[2]))
         return super().text(0.5, self._top("heading", 0), lines, ha="center", va="top")
 
-    def text_look(self, given: dict[str, Any]) -> dict[str, Any]:
+    def text_look(self, given: Look) -> Look:
         look = super().text_look(given)
         return look | {"fontsize": max(look["fontsize"], SMALLEST_TEXT)}
 
-    def legend(self, *_: Any, **look: Any) -> Any:
+    def legend(self, *_: Any, **look: Any) -> Legend:
         return super().legend(
             look["handles"],
             [textwrap.fill(handle.get_label(), KEY_LETTERS) for handle in look["handles"]],

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from npa_core import Result, npa
-from npa_core.checks.arrays import as_count
+from npa_core.checks.arrays import Array, as_count
 from npa_core.kernels.inputs import TensorLike
 from npa_core.structure import checked_system
 
-from ..notation import indexed, number_text
-from ..runs import jumps
+from ..notation import Numbers, indexed, number_text
+from ..runs import NpaStep, jumps
 from . import keys
 from .output import FileName, picture
 from .style import ALERT, BLUE, GREY, INK, PALE, label_style, styles_by_name
@@ -112,14 +110,15 @@ def plot_descent(
     A curve above its chord.
     """
     tensor, b = checked_system(A, b)
-    history: Any = npa(A, b, start, delta1=delta1).history
+    history = npa(A, b, start, delta1=delta1).history
     k = next((k for k, step in enumerate(history[1:]) if step.p), None)
     if k is None:
         raise ValueError("From this start NPA rejects no trial, so there is no chord to draw.")
     degree = tensor.order - 1
     crowding = np.array([tensor.diagonal * step.x**degree for step in history])
     worst = np.array([(tensor.apply(step.x) - b).max() for step in history])
-    j, p = history[k + 1].j, history[k + 1].p
+    taken = NpaStep.of(history[k + 1])
+    j, p = taken.j, taken.p
     with picture(alt, 3.9, save) as figure:
         left, right = figure.subplots(1, 2)
         _draw_chord(left, crowding[k, j], worst[k], degree, delta1 ** (p - 1), delta1)
@@ -131,7 +130,7 @@ def plot_descent(
 def _draw_chord(
     axes: Axes, crowding: float, worst: float, degree: int, rejected: float, delta1: float
 ) -> None:
-    def lost(theta: Any) -> Any:
+    def lost(theta: Numbers) -> Numbers:
         return crowding * (1 - (1 - theta) ** degree)
 
     accepted = delta1 * rejected
@@ -151,7 +150,7 @@ def _draw_chord(
     axes.set(xlabel="fraction θ removed", ylabel="crowding lost", ylim=(0, None))
 
 
-def _draw_account(axes: Axes, totals: Any, promised: Any) -> None:
+def _draw_account(axes: Axes, totals: Array, promised: Array) -> None:
     """Bar k is Φ at iterate k. Its top is what the next iteration takes away."""
     k = np.arange(len(totals) - 1)
     before, after, promised = totals[:-1], totals[1:], promised[k]

@@ -1,17 +1,16 @@
 """A path in the plane that shows which way it runs."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
+from numpy.typing import ArrayLike
 
 from .keys import Look
 
 HEADS = (0.3, 0.7)  # as fractions of the path's length
 
 
-def draw_flow(axes: Axes, curve: Any, look: Look) -> None:
+def draw_flow(axes: Axes, curve: ArrayLike, look: Look) -> None:
     path = np.asarray(curve, dtype=float)
     axes.plot(*path, **look, zorder=2.5)
     # By length and not by time, since a flow spends nearly all its time beside a steady state.

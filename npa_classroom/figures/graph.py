@@ -1,7 +1,6 @@
 """Dependency graphs."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,10 +12,13 @@ from npa_core.kernels.inputs import TensorLike, as_tensor
 from npa_core.structure import checked_system
 
 from .output import FileName, picture
-from .style import GREY, INK, ON_COLOUR, PAPER
+from .style import GREY, INK, ON_COLOUR, PAPER, Look
+
+Place = tuple[float, float]
+Term = tuple[int, ...]  # the row, and then the sorted tail
 
 PLACES = np.array([[0, 0], [0.6, 1], [2, 1], [2, -0.05], [2, -1.05], [3, 0.5]])
-JOINTS = {  # where the dot of a term is, by its row and its sorted tail
+JOINTS: dict[Term, Place] = {  # where the dot of a term is
     (2, 1, 2): (1.25, 1),
     (3, 0, 4): (1.15, -0.05),
     (4, 0, 3): (1.15, -1.05),
@@ -31,24 +33,21 @@ def frame_relay(axes: Axes) -> None:
     axes.axis("off")
 
 
-def draw_relay(axes: Axes, A: Any, b: Array, colours: Mapping[int, str]) -> None:
+def draw_relay(axes: Axes, A: TensorLike, b: Array, colours: Mapping[int, str]) -> None:
     _draw_terms(axes, A, PLACES, colours, JOINTS)
     _draw_nodes(axes, PLACES, colours, np.flatnonzero(b).tolist())
 
 
 def _draw_terms(
-    axes: Axes, A: Any, places: Array, live: Collection[int], joints: Mapping[Any, Any]
+    axes: Axes, A: TensorLike, places: Array, live: Collection[int], joints: Mapping[Term, Place]
 ) -> None:
     """Each term is an arrow into its row. The members of a tail first join at a dot."""
     rows, tails, _ = as_tensor(A).terms(np.arange(len(places)))
     for i, tail in zip(rows, tails.T, strict=True):
         members = np.unique(tail)
         is_live = all(j in live for j in tail)
-        look: dict[str, Any] = {
-            "color": INK if is_live else (GREY, 0.5),
-            "lw": 1.8 if is_live else 1.2,
-        }
-        joint: Any = places[members[0]]
+        look: Look = {"color": INK, "lw": 1.8} if is_live else {"color": (GREY, 0.5), "lw": 1.2}
+        joint = places[members[0]]
         if len(members) > 1:
             midway = (places[i] + places[members[members != i]].mean(axis=0)) / 2
             joint = joints.get((i, *sorted(tail)), midway)
@@ -152,7 +151,7 @@ def plot_graph(
 
 
 def draw_graph(
-    axes: Axes, A: Any, b: Array, places: Array, joints: Mapping[Any, Any], margin: float
+    axes: Axes, A: TensorLike, b: Array, places: Array, joints: Mapping[Term, Place], margin: float
 ) -> None:
     _draw_terms(axes, A, places, range(len(b)), joints)
     _draw_nodes(axes, places, {}, np.flatnonzero(b).tolist())

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.typing import ColorType
 
 from ..notation import indexed
 from ..runs import Method
 from .sheet import line_look
-from .style import ALERT, BLUE, FEASIBLE, INK, PAPER, method_style, solution_style
-
-Look = dict[str, Any]
+from .style import ALERT, BLUE, FEASIBLE, INK, PAPER, Look, method_style, solution_style
 
 LONGEST_NAME = 17
 CURVES = ("-", "--")
@@ -32,25 +32,25 @@ def region_look(hatched: bool) -> Look:
     return {"fc": (FEASIBLE, 0.25), "ec": "none", "lw": 0}
 
 
-def line(label: str, **look: Any) -> Any:
+def line(label: str, **look: Any) -> Line2D:
     return Line2D([], [], label=label, **line_look(look))
 
 
-def area(label: str, colour: Any) -> Any:
+def area(label: str, colour: ColorType) -> Patch:
     return Patch(label=label, fc=colour, ec="none", lw=0)
 
 
-def system(*, rays: bool = False, hatched: bool = False) -> list[Any]:
+def system(*, rays: bool = False, hatched: bool = False) -> list[Artist]:
     curves = [line(f"{indexed('F', i)} = 0", ls=CURVES[i], lw=1.5) for i in range(2)]
     on_axis = [line("F ≥ 0 on an axis", **RAY)] if rays else []
     return [Patch(label="F ≥ 0", **region_look(hatched)), *on_axis, *curves]
 
 
-def solutions(kinds: Iterable[str]) -> list[Any]:
+def solutions(kinds: Iterable[str]) -> list[Artist]:
     return [line(f"{kind} solution", **solution_style(kind, 0.75)) for kind in dict.fromkeys(kinds)]
 
 
-def methods(shown: Iterable[Method]) -> list[Any]:
+def methods(shown: Iterable[Method]) -> list[Artist]:
     return [line(short(method.name), **method_style(method), ms=6) for method in shown]
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +14,7 @@ from npa_core.checks.arrays import Array
 from ..notation import set_text, solution_kinds
 from ..runs import Method, solution_reached
 from .keys import short
-from .style import GREY, INK, ON_COLOUR, SOLUTION_STYLES, label_style, method_style
+from .style import GREY, INK, ON_COLOUR, SOLUTION_STYLES, Look, label_style, method_style
 
 
 def frame_lattice(axes: Axes) -> None:
@@ -83,7 +82,7 @@ def _draw_box(
     axes: Axes, solutions: Sequence[Result], k: int, edge: str, width: float, text: str = ""
 ) -> None:
     fill = SOLUTION_STYLES[solution_kinds(len(solutions))[k]][0]
-    look: dict[str, Any] = {"ha": "center", "va": "center", "color": ON_COLOUR, "zorder": 4}
+    look: Look = {"ha": "center", "va": "center", "color": ON_COLOUR, "zorder": 4}
     box = {"boxstyle": "round", "fc": fill, "ec": edge, "lw": width}
     across, up = _places(solutions)[k]
     axes.text(across, up, text or _name(solutions[k]), bbox=box, **look)

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from IPython.display import publish_display_data
 from matplotlib.figure import Figure
@@ -25,6 +25,7 @@ SAVED_DPI = 300
 SUFFIXES = (".svg", ".pdf", ".png")
 
 FileName: TypeAlias = str | os.PathLike[str]
+Output: TypeAlias = tuple[dict[str, Any], dict[str, Any]]  # a mime bundle, and its metadata
 
 
 @contextmanager
@@ -56,15 +57,13 @@ def save_figure(figure: Figure, name: FileName, below: float = 0) -> None:
         _write(figure, file, kind, SAVED_DPI, below)
 
 
-def _write(figure: Figure, file: Any, kind: str, dpi: float, below: float) -> None:
+def _write(figure: Figure, file: IO[bytes], kind: str, dpi: float, below: float) -> None:
     """With room for what stands up to `below` inches under the figure."""
     box = Bbox.from_extents(0, -below, figure.get_figwidth(), figure.get_figheight())
     figure.canvas.print_figure(file, dpi, PAPER, PAPER, format=kind, bbox_inches=box)
 
 
-def image_output(
-    figure: Figure, alt: str, below: float = 0
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def image_output(figure: Figure, alt: str, below: float = 0) -> Output:
     """The data and the metadata of a notebook output. JupyterLab shows alt text only in HTML."""
     file = io.BytesIO()
     _write(figure, file, "png", DPI, below)

@@ -8,19 +8,20 @@ from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, PathPatch
 from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
 from npa_core import Result
 from npa_core.checks.arrays import Array
-from npa_core.kernels.inputs import as_tensor
+from npa_core.kernels.inputs import TensorLike, as_tensor
 
 from ..notation import indexed, solution_kinds
 from ..runs import jumps
 from . import keys
-from .style import INK, PAPER, in_units, label_style, solution_style
+from .style import INK, PAPER, Look, in_units, label_style, solution_style
 
 
 @np.errstate(all="ignore")
-def values_on_grid(A: Any, b: Any, x1: Array, x2: Array) -> Array:
+def values_on_grid(A: TensorLike, b: Any, x1: Array, x2: Array) -> Array:
     """F at many points of the plane at once."""
     tensor = as_tensor(A)
     x = np.array([x1, x2])
@@ -31,7 +32,7 @@ def values_on_grid(A: Any, b: Any, x1: Array, x2: Array) -> Array:
     return F
 
 
-def frame_plane(axes: Axes, extent: Any) -> None:
+def frame_plane(axes: Axes, extent: ArrayLike) -> None:
     """Axes for 0 ≤ x ≤ extent, with room to see what lies on an edge."""
     right, top = np.broadcast_to(extent, 2)
     axes.set(xlim=(-0.05 * right, right), ylim=(-0.05 * top, top), xlabel="x₁", ylabel="x₂")
@@ -39,14 +40,14 @@ def frame_plane(axes: Axes, extent: Any) -> None:
     in_units(axes.yaxis, top)
 
 
-def feasible_rays(A: Any, b: Any, corner: Any) -> list[Array]:
+def feasible_rays(A: TensorLike, b: ArrayLike, corner: ArrayLike) -> list[Array]:
     """The feasible points on each axis that has some, up to the corner of the plane."""
-    edges = [np.outer(end, np.linspace(1e-3, 1, 1000)) for end in np.eye(2) * corner]
+    edges = [np.outer(end, np.linspace(1e-3, 1, 1000)) for end in np.multiply(np.eye(2), corner)]
     rays = [edge[:, values_on_grid(A, b, *edge).min(axis=0) >= 0] for edge in edges]
     return [ray[:, [0, -1]] for ray in rays if ray.size]  # along an axis each F_i is monotone
 
 
-def draw_system(axes: Axes, A: Any, b: Any, *, hatched: bool = False) -> None:
+def draw_system(axes: Axes, A: TensorLike, b: ArrayLike, *, hatched: bool = False) -> None:
     """The curves F_i = 0, and the feasible set F ≥ 0 with its rays on the axes."""
     corner = (axes.get_xlim()[1], axes.get_ylim()[1])
     fractions = np.linspace(1e-4, 1, 150)
@@ -77,7 +78,7 @@ def draw_solutions(axes: Axes, solutions: Sequence[Result]) -> None:
         axes.plot(*found.x, **solution_style(kind), zorder=4)
 
 
-def draw_start(axes: Axes, x: Any, y: Any) -> None:
+def draw_start(axes: Axes, x: ArrayLike, y: ArrayLike) -> None:
     axes.plot(x, y, **keys.START, zorder=7, clip_on=False)
 
 
@@ -89,7 +90,7 @@ def path_of(result: Result, axes: Axes) -> Array:
 
 
 def draw_path(
-    axes: Axes, result: Result, start: Any, style: dict[str, Any], step: int | None = None
+    axes: Axes, result: Result, start: ArrayLike, style: Look, step: int | None = None
 ) -> None:
     """The iterates up to `step`. A restart is dotted, and a jump to zero is an arrow."""
     path = path_of(result, axes)
@@ -109,7 +110,7 @@ def draw_path(
 
 def _draw_jump(axes: Axes, before: Array, after: Array, j: int, colour: str) -> None:
     """The arrow is straight, since a curved one would suggest that some unknown rises."""
-    look: dict[str, Any] = {"color": colour, "lw": 1.8, "mutation_scale": 18, "zorder": 5}
+    look: Look = {"color": colour, "lw": 1.8, "mutation_scale": 18, "zorder": 5}
     arrow = FancyArrowPatch(
         tuple(before), tuple(after), arrowstyle="-|>", shrinkA=0, shrinkB=3, **look
     )

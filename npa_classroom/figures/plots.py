@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import cycle
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from IPython.display import ProgressBar
 from numpy.typing import ArrayLike
 
 from npa_core import Result, all_solutions
+from npa_core.checks.arrays import Array
+from npa_core.kernels.inputs import TensorLike
 
-from ..notation import number_text, solution_kinds, vector_text
+from ..notation import Vector, number_text, solution_kinds, vector_text
 from . import charts, keys, plane
 from .flow import draw_flow
 from .output import FileName, picture
@@ -21,8 +23,10 @@ from .style import ALERT, GREY, INK, line_style, log_axis, solution_style, style
 EXTRA_COLOURS = [ALERT, "#56B4E9", "#E69F00"]
 POINTS = [keys.REJECTED, keys.ACCEPTED]
 
+Item = TypeVar("Item")
 
-def progress(items: Iterable[Any]) -> Iterable[Any]:
+
+def progress(items: Iterable[Item]) -> Iterable[Item]:
     """Show a progress bar while a loop runs.
 
     Parameters
@@ -48,13 +52,13 @@ def progress(items: Iterable[Any]) -> Iterable[Any]:
 
 
 def plot_lines(
-    curves: Mapping[str, tuple[Any, Any]],
+    curves: Mapping[str, tuple[Vector, Vector]],
     xlabel: str,
     ylabel: str,
     *,
     alt: str,
     log: str = "",
-    points: Mapping[str, tuple[Any, Any]] | None = None,
+    points: Mapping[str, tuple[ArrayLike, ArrayLike]] | None = None,
     save: FileName | None = None,
 ) -> None:
     """Draw curves, with a legend.
@@ -87,8 +91,8 @@ def plot_lines(
             axes.plot(x, y, **{**dots, **line_style(name, k)}, label=name)
             if np.asarray(x).dtype.kind == "i":
                 axes.locator_params("x", integer=True)
-        for (name, (x, y)), look in zip((points or {}).items(), cycle(POINTS)):
-            axes.plot(x, y, **look, label=name)
+        for (name, (across, up)), look in zip((points or {}).items(), cycle(POINTS)):
+            axes.plot(across, up, **look, label=name)
         for which in log:
             log_axis(axes, which)
         axes.set(xlabel=xlabel, ylabel=ylabel)
@@ -131,12 +135,12 @@ def plot_residuals(
 
 
 def plot_planes(
-    systems: Mapping[str, tuple[Any, Any]],
+    systems: Mapping[str, tuple[TensorLike, Vector]],
     extent: ArrayLike,
     *,
     alt: str,
     runs: Sequence[Result] = (),
-    curves: Mapping[str, Any] | None = None,
+    curves: Mapping[str, Array | Sequence[Sequence[float]]] | None = None,
     solutions: Mapping[str, ArrayLike] | None = None,
     save: FileName | None = None,
 ) -> None:
@@ -212,7 +216,9 @@ def plot_planes(
             figure.legend(handles=handles, loc="outside right upper", labelspacing=0.7)
 
 
-def _given_solutions(systems: Mapping[str, Any], solutions: Mapping[str, Any]) -> dict[str, Any]:
+def _given_solutions(
+    systems: Collection[str], solutions: Mapping[str, ArrayLike]
+) -> dict[str, Array]:
     given = {}
     for title, points in solutions.items():
         if title not in systems:
@@ -224,7 +230,10 @@ def _given_solutions(systems: Mapping[str, Any], solutions: Mapping[str, Any]) -
 
 
 def plot_recovery(
-    cases: Mapping[str, tuple[Any, Mapping[str, Any]]], *, alt: str, save: FileName | None = None
+    cases: Mapping[str, tuple[Array, Mapping[str, Array]]],
+    *,
+    alt: str,
+    save: FileName | None = None,
 ) -> None:
     """Draw what methods found beside the solution that was planted, and their largest errors.
 
@@ -319,7 +328,7 @@ def plot_touching(
         figure.legend(handles=bars, loc="outside right upper")
 
 
-def plot_slices(tensors: Mapping[str, Any], *, alt: str, save: FileName | None = None) -> None:
+def plot_slices(tensors: Mapping[str, Array], *, alt: str, save: FileName | None = None) -> None:
     """Draw tensors of order 3 side by side, as one matrix for each equation.
 
     Parameters

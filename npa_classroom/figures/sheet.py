@@ -7,17 +7,19 @@ may run a widget's callback while a cell is running.
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from .style import INK, PAPER
+from .style import INK, PAPER, Look
 
 WIDTH = 8.6  # inches; at 100 pixels an inch it fits beside JupyterLab's side bar at 1280 × 720
 FONT = "DejaVu Sans"
-TEXT: dict[str, Any] = {
+TEXT: Look = {
     "color": INK,
     "fontfamily": FONT,
     "fontsize": 10.5,
@@ -25,15 +27,15 @@ TEXT: dict[str, Any] = {
     "parse_math": False,  # a $ in a reader's label stays a $
     "usetex": False,
 }
-TITLE: dict[str, Any] = TEXT | {"fontsize": 11, "y": 1, "pad": 6}
-LINE: dict[str, Any] = {
+TITLE: Look = TEXT | {"fontsize": 11, "y": 1, "pad": 6}
+LINE: Look = {
     "color": INK,
     "linewidth": 1.8,
     "markeredgewidth": 1,
     "markersize": 4.5,
     "solid_capstyle": "round",
 }
-LEGEND: dict[str, Any] = {
+LEGEND: Look = {
     "alignment": "left",
     "borderaxespad": 0.3,
     "columnspacing": 1.2,
@@ -43,7 +45,7 @@ LEGEND: dict[str, Any] = {
 }
 
 
-def line_look(given: dict[str, Any]) -> dict[str, Any]:
+def line_look(given: Look) -> Look:
     return LINE | normalize_kwargs(given, Line2D)
 
 
@@ -62,14 +64,14 @@ class Panel(Axes):
             axis.set_major_formatter(lambda value, _: f"{value:.10g}".replace("-", "−"))
             axis.isDefault_majfmt = True  # so that names or dates on an axis bring their own
 
-    def plot(self, *data: Any, **look: Any) -> Any:
+    def plot(self, *data: Any, **look: Any) -> list[Line2D]:
         return super().plot(*data, **line_look(look))
 
-    def text(self, *data: Any, **look: Any) -> Any:
+    def text(self, *data: Any, **look: Any) -> Text:
         sheet: Any = self.figure
         return super().text(*data, **sheet.text_look(look))
 
-    def set_title(self, *data: Any, **look: Any) -> Any:
+    def set_title(self, *data: Any, **look: Any) -> Text:
         return super().set_title(*data, **TITLE | look)
 
 
@@ -81,21 +83,21 @@ class Sheet(Figure):
         super().__init__((WIDTH, height), dpi, facecolor=PAPER, layout=layout)
         FigureCanvasAgg(self)
 
-    def add_axes(self, *place: Any, **look: Any) -> Any:
+    def add_axes(self, *place: Any, **look: Any) -> Axes:
         return super().add_axes(*place, axes_class=Panel, **look)
 
-    def add_subplot(self, *place: Any, **look: Any) -> Any:
+    def add_subplot(self, *place: Any, **look: Any) -> Axes:
         return super().add_subplot(*place, axes_class=Panel, **look)
 
-    def text(self, *data: Any, **look: Any) -> Any:
+    def text(self, *data: Any, **look: Any) -> Text:
         return super().text(*data, **self.text_look(look))
 
-    def text_look(self, given: dict[str, Any]) -> dict[str, Any]:
+    def text_look(self, given: Look) -> Look:
         return TEXT | normalize_kwargs(given, Text)
 
-    def legend(self, *data: Any, **look: Any) -> Any:
+    def legend(self, *data: Any, **look: Any) -> Legend:
         fontsize = look.pop("fontsize", 10)
-        font: Any = {"family": FONT, "size": fontsize}
+        font: Look = {"family": FONT, "size": fontsize}
         if not look.get("loc", "").startswith("outside"):  # or it would follow a larger page
             look.setdefault("bbox_to_anchor", (0, 0, 1, 1))
         legend = super().legend(*data, prop=font, **LEGEND | look)
@@ -104,7 +106,7 @@ class Sheet(Figure):
         legend.get_title().update(TEXT | {"fontsize": fontsize, "fontweight": "bold"})
         return legend
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         for text in self.findobj(Text):  # Matplotlib makes the tick labels itself
             text.set_usetex(False)
         super().draw(renderer)

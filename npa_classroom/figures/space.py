@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
@@ -101,10 +102,10 @@ def _frame(axes: Axes, view: Array, extent: float) -> None:
 
 def _draw_feasible(
     axes: Axes, view: Array, A: Tensor, b: Array, extent: float, solid: list[tuple[int, float]]
-) -> list[Any]:
+) -> list[Artist]:
     """`solid` has the planes (i, x_i) that slice the solid part. Returns the legend's entries."""
     flat = [(i, 0.0) for i in range(3)]
-    handles = []
+    handles: list[Artist] = []
     for label, look, cuts in [("F ≥ 0 on a wall", FLAT, flat), ("F ≥ 0 inside", SOLID, solid)]:
         outlines = [it for cut in cuts for it in _section(A, b, extent, *cut)]
         for points, codes in outlines:

@@ -1,7 +1,6 @@
 """Several quantities of one run, one above the other."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +13,7 @@ PANEL_HEIGHT = 1.5  # inches
 
 def plot_stacked(
     iterations: ArrayLike,
-    panels: Mapping[str, Mapping[str, Any]],
+    panels: Mapping[str, Mapping[str, ArrayLike]],
     *,
     alt: str,
     marks: ArrayLike = (),

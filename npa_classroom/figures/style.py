@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -10,6 +10,8 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ..notation import raised
 from ..runs import Method
+
+Look: TypeAlias = dict[str, Any]  # keywords for Matplotlib
 
 INK = "#222222"
 PAPER = "#FFFFFF"
@@ -20,7 +22,7 @@ ALERT = "#882255"
 ON_COLOUR = "#1A1A1A"  # text on a coloured shape, which stays dark in a dark theme
 
 # Each method keeps its colour and its marker throughout the course. No marker looks like an arrow.
-METHOD_STYLES: dict[str, tuple[str, Any]] = {
+METHOD_STYLES: dict[str, tuple[str, str | tuple[int, int, int]]] = {
     "NPA": ("#0072B2", "o"),
     "HM": ("#D55E00", "s"),
     "QCA": ("#009E73", (4, 1, 0)),
@@ -61,19 +63,19 @@ IN_THE_DARK = {
 }
 
 
-def method_style(method: Method) -> dict[str, Any]:
+def method_style(method: Method) -> Look:
     colour, marker = METHOD_STYLES.get(method.name) or OWN_STYLES[method.number % len(OWN_STYLES)]
     return {"color": colour, "marker": marker}
 
 
-def styles_by_name(names: Iterable[str]) -> list[dict[str, Any]]:
+def styles_by_name(names: Iterable[str]) -> list[Look]:
     """For runs that are done. A name that is not ours is that of a reader's method."""
     plain = [name.removesuffix(", plain") for name in names]
     own = [name for name in dict.fromkeys(plain) if name not in METHOD_STYLES]
     return [method_style(Method(it, number=own.index(it) if it in own else 0)) for it in plain]
 
 
-def line_style(name: str, position: int = 0) -> dict[str, Any]:
+def line_style(name: str, position: int = 0) -> Look:
     """A method's style if the name begins with one. "NPA, this" and "NPA, that" get dashes."""
     neutral, dashes = NEUTRAL_STYLES[position % len(NEUTRAL_STYLES)]
     first, *_ = name.replace(":", " ").split(" ")
@@ -83,13 +85,13 @@ def line_style(name: str, position: int = 0) -> dict[str, Any]:
     return {"color": colour, "linestyle": dashes}
 
 
-def solution_style(kind: str, scale: float = 1) -> dict[str, Any]:
+def solution_style(kind: str, scale: float = 1) -> Look:
     colour, marker = SOLUTION_STYLES[kind]
     size = scale * (19 if marker == "*" else 12)
     return {"marker": marker, "ms": size, "mfc": colour, "mec": INK, "ls": "", "clip_on": False}
 
 
-def label_style(size: float = 10, colour: str = INK) -> dict[str, Any]:
+def label_style(size: float = 10, colour: str = INK) -> Look:
     """For text that stands on top of lines."""
     backing = {"boxstyle": "round,pad=0.15", "fc": (PAPER, 0.8), "ec": "none", "lw": 0}
     return {"size": size, "color": colour, "bbox": backing, "zorder": 8}

@@ -6,7 +6,6 @@ import html
 import re
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 from IPython.display import publish_display_data
@@ -14,7 +13,7 @@ from IPython.display import publish_display_data
 from ..notation import number_text, vector_text
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Show a table.
 
     Parameters
@@ -37,7 +36,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     publish_display_data({kind: form(lines) for kind, form in forms.items()})
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, np.ndarray):
         return vector_text(value)
     return number_text(value) if isinstance(value, float) else str(value)

@@ -5,14 +5,11 @@ from itertools import combinations
 
 from npa_core.gallery.whole import Dice, Row
 
-from ..figures.graph import BEND
+from ..figures.graph import BEND, Place, Term
 
 GRID = [complex(1.1 * column, line) for column in range(7) for line in range(4)]
 CLEARANCE = 0.4  # between a line and a node or a dot that is not its own
 SWAPS = 3000
-
-Place = tuple[float, float]
-Term = tuple[int, ...]  # the row, and then the tail
 
 
 def places_for(rows: list[Row]) -> tuple[list[Place], dict[Term, Place]]:
