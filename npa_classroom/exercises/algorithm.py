@@ -1,16 +1,19 @@
 """Checks for notebook 4, where the reader builds NPA. The truth comes from `nc.npa`."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 import npa_core as nc
+from npa_core.checks.arrays import Array
 
+from ..notation import Vector
+from ..runs import NpaStep
 from .checking import Wrong, call, exercise, expect, indices, numbers, require
 from .slips import in_the_root, newton_direction, searched, to_zero
 from .systems import dense_system, small_system
 
-Case = tuple[Any, Any, Any, float, float, Any]
+Case = tuple[Array, Array, Array, float, float, NpaStep]
 
 MANY_TRIALS = 10
 KEPT = "δ₁ is the fraction of x[j] that is removed, not the one that is kept."
@@ -29,7 +32,7 @@ def _iterations() -> list[Case]:
     """A, b, x, δ1, δ2 and the step that NPA takes, the simplest first."""
     ring = dense_system("2 x1^2 - x2^2 = 2; 2 x2^2 - x3^2 = 2; 2 x3^2 - x1^2 = 2")
     fed = dense_system("x1^2 - x2 x3 = 1; x2^2 = 1; x3^2 = 1")
-    cases: list[Any] = [
+    cases: list[tuple[tuple[Array, Array], Vector, float, float]] = [
         (nc.gallery.tug_of_war(), (3, 3.5), 0.2, 0.5),
         (nc.gallery.tug_of_war(), (3.8, 3.1), 0.2, 0.5),  # a jump
         (nc.gallery.tug_of_war(), (0, 1.75), 0.5, 0.5),  # no active row
@@ -49,11 +52,11 @@ def _iterations() -> list[Case]:
     made = []
     for (A, b), x, delta1, delta2 in cases:
         step = nc.npa(A, b, x, delta1=delta1, delta2=delta2, max_iter=1).history[1]
-        made.append((A, b, np.array(x, dtype=float), delta1, delta2, step))
+        made.append((A, b, np.array(x, dtype=float), delta1, delta2, NpaStep.of(step)))
     return made
 
 
-def _in_the_length(proposal: Any, delta: float, power: int) -> dict[str, Any]:
+def _in_the_length(proposal: Array, delta: float, power: int) -> dict[str, Array]:
     """Mistakes of a line search, whose right answer is `delta**power * proposal`."""
     wanted = delta**power * proposal
     mistakes = {
@@ -68,8 +71,9 @@ def _in_the_length(proposal: Any, delta: float, power: int) -> dict[str, Any]:
 
 
 @exercise
-def sort_rows(sort: Any) -> None:
-    cases: list[Any] = [([7.5, 32], 1, {0}), ([0, 5, 9, 1], 2, {1, 3}), ([4, 2e-16, 1e-6], 0, {2})]
+def sort_rows(sort: Callable[..., object]) -> None:
+    cases: list[tuple[list[float], int, set[int]]]
+    cases = [([7.5, 32], 1, {0}), ([0, 5, 9, 1], 2, {1, 3}), ([4, 2e-16, 1e-6], 0, {2})]
     cases += [([0, 3], 1, set()), ([3, 3, 0, 2], 0, {1, 3}), ([-4e-16, 2, 1e-10, 5], 3, {1, 2})]
     for values, worst, wanted in cases:
         outcome = call(sort, np.array(values, dtype=float))
@@ -86,7 +90,7 @@ def sort_rows(sort: Any) -> None:
 
 
 @exercise
-def line_search(search: Any) -> None:
+def line_search(search: Callable[..., object]) -> None:
     for A, b, x, delta1, delta2, step in _iterations():
         for proposal, watched, delta, power in [
             (to_zero(x, step.j), [step.j], delta1, step.p),
@@ -113,7 +117,7 @@ def line_search(search: Any) -> None:
 
 
 @exercise
-def shrink(move: Any) -> None:
+def shrink(move: Callable[..., object]) -> None:
     for A, b, x, delta1, _, step in _iterations():
         j, proposal = step.j, to_zero(x, step.j)
         wanted = delta1**step.p * proposal
@@ -141,7 +145,7 @@ def shrink(move: Any) -> None:
 
 
 @exercise
-def newton_move(move: Any) -> None:
+def newton_move(move: Callable[..., object]) -> None:
     for A, b, x, _, delta2, step in _iterations():
         wanted, active = delta2**step.q * step.direction, step.active.tolist()
         J, F = nc.jacobian(A, x), nc.apply(A, x) - b
@@ -170,7 +174,7 @@ def newton_move(move: Any) -> None:
 
 
 @exercise
-def npa_step(iterate: Any) -> None:
+def npa_step(iterate: Callable[..., object]) -> None:
     for A, b, x, delta1, delta2, step in _iterations():
         proposal, active = to_zero(x, step.j), step.active
         shrunk, moved = x + delta1**step.p * proposal, x + delta2**step.q * step.direction
@@ -203,7 +207,7 @@ def npa_step(iterate: Any) -> None:
 
 
 @exercise
-def feasible_start(start: Any) -> None:
+def feasible_start(start: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for m, n in [(3, 2), (4, 2), (3, 4), (5, 2)]:
         A, b = small_system(m, n, rng)

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from npa_core.checks.arrays import Array
 
 BY_HAND = 5e-3  # a relative error that lets three digits do
 
@@ -29,14 +32,14 @@ class Unanswered(Exception):
     pass
 
 
-def answered(answer: Any) -> Any:
+def answered(answer: object) -> object:
     parts = answer if isinstance(answer, tuple | list | set) else [answer]
     if answer is None or any(part is ... for part in parts):
         raise Unanswered
     return answer
 
 
-def require(condition: Any, complaint: str) -> None:
+def require(condition: object, complaint: str) -> None:
     """In an `exercise`, raise `Wrong` unless a condition holds.
 
     Parameters
@@ -59,7 +62,7 @@ def require(condition: Any, complaint: str) -> None:
         raise Wrong(complaint)
 
 
-def numbers(answer: Any) -> Any:
+def numbers(answer: object) -> Array:
     """Read an answer as real numbers, whether it came as a tuple, a list, a column or a scalar.
 
     Parameters
@@ -140,9 +143,9 @@ def indices(answer: Any) -> set[int]:
 
 def expect(
     got: Any,
-    wanted: Any,
+    wanted: ArrayLike,
     hint: str,
-    mistakes: Mapping[str, Any] | None = None,
+    mistakes: Mapping[str, ArrayLike] | None = None,
     rtol: float = 1e-6,
     case: str = "",
 ) -> None:
@@ -176,7 +179,7 @@ def expect(
     given, got = got, numbers(got)
     atol = 1e-10 * (np.abs(wanted).max(initial=0) or 0.01)
 
-    def matches(value: Any) -> bool:
+    def matches(value: ArrayLike) -> bool:
         value = np.squeeze(value)
         return got.shape == value.shape and np.allclose(got, value, rtol=rtol, atol=atol)
 

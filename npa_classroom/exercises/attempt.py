@@ -25,7 +25,7 @@ MB = 10**6
 MOST_ITEMS = 100_000  # of a generator
 
 
-def call(function: Any, *arguments: Any, keep: Any = None) -> Any:
+def call(function: Callable[..., object], *arguments: Any, keep: Any = None) -> Any:
     """Call a student's function, on copies so that it cannot spoil the check.
 
     Parameters
@@ -75,21 +75,21 @@ class Attempt:
         self.inputs: list[str] = []  # of the latest call
         self.time_left = PATIENCE
 
-    def watched(self, answer: Any) -> Any:
+    def watched(self, answer: Any) -> object:
         if type(answer) in (tuple, list) and any(map(callable, answer)):
             return type(answer)(self.watched(it) if callable(it) else it for it in answer)
         if not callable(answer):
             return self._run(lambda: answer)
 
         @wraps(answer, updated=())
-        def function(*arguments: Any, **named: Any) -> Any:
+        def function(*arguments: object, **named: object) -> object:
             shown = [*zip(_names(answer, arguments), arguments, strict=True), *named.items()]
             self.inputs = [f"{name} = {_typed(it)}" for name, it in shown]
             return self._run(partial(answer, *arguments, **named))
 
         return function
 
-    def _run(self, work: Callable[[], Any]) -> Any:
+    def _run(self, work: Callable[[], object]) -> object:
         deadline, used, modules = (
             time.monotonic() + self.time_left,
             memory_in_use(),
@@ -107,7 +107,7 @@ class Attempt:
                 self.time_left = deadline - time.monotonic()
 
 
-def _unrolled(value: Any) -> Any:
+def _unrolled(value: object) -> object:
     """A generator runs only when it is read, which must be within the limits too."""
     if type(value) is tuple:
         return tuple(map(_unrolled, value))
@@ -118,7 +118,7 @@ def _unrolled(value: Any) -> Any:
     return items
 
 
-def _names(function: Any, arguments: Sequence[Any]) -> list[str]:
+def _names(function: Callable[..., object], arguments: Sequence[object]) -> list[str]:
     """What the reader calls each argument."""
     try:
         names = list(inspect.signature(function).bind_partial(*arguments).arguments)
@@ -128,7 +128,7 @@ def _names(function: Any, arguments: Sequence[Any]) -> list[str]:
     return names if len(names) == len(arguments) else numbered
 
 
-def _typed(value: Any) -> str:
+def _typed(value: object) -> str:
     """As it could be pasted into a cell."""
     if isinstance(value, np.ndarray):
         text = f"np.array({value.tolist()})"

@@ -1,8 +1,8 @@
 """The check of notebook 5's exercise on the blocking lemma."""
 
-from typing import Any
-
 import numpy as np
+
+from npa_core.checks.arrays import Array
 
 from .checking import BY_HAND, exercise, expect, numbers, require
 
@@ -11,7 +11,7 @@ FEASIBLE = np.array([(5, 6, 7), (4, 8, 5), (3, 7, 0), (2, 0, 3)])
 
 
 @exercise
-def upper_bounds(answer: Any) -> None:
+def upper_bounds(answer: object) -> None:
     bounds = numbers(answer)
     require(bounds.shape == (2, 3), "Give two bounds, each of three numbers: z's, and then w's.")
     require(
@@ -23,7 +23,7 @@ def upper_bounds(answer: Any) -> None:
     _check_bound("w", bounds[1], support=[0, 1])
 
 
-def _check_bound(name: str, bound: Any, support: list[int]) -> None:
+def _check_bound(name: str, bound: Array, support: list[int]) -> None:
     inside = np.isin(range(3), support)
     covers = FEASIBLE[:, support].all(axis=1)
     above = FEASIBLE[covers] * inside

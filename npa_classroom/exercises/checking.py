@@ -41,7 +41,7 @@ class Feedback:
         )
 
 
-def check(name: str, answer: Any) -> Feedback:
+def check(name: str, answer: object) -> Feedback:
     """Check an answer to an exercise.
 
     Parameters
@@ -78,7 +78,7 @@ def check(name: str, answer: Any) -> Feedback:
     return feedback_on(EXERCISES[name], answer)
 
 
-def feedback_on(checker: Checker, answer: Any) -> Feedback:
+def feedback_on(checker: Checker, answer: object) -> Feedback:
     """What a checker makes of an answer. It returns if that is right, and raises `Wrong` if not."""
     attempt = Attempt()
     try:

@@ -1,14 +1,15 @@
 """Checks for notebooks 5 and 11: where NPA ends, and how fast."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
 
 import mpmath
 import numpy as np
 
 import npa_core as nc
+from npa_core.checks.arrays import Array
 
 from ..experiments.precise import as_precise
+from ..runs import NpaStep
 from .checking import BY_HAND, Wrong, call, exercise, expect, numbers, require
 from .systems import small_system
 
@@ -18,7 +19,7 @@ NO_SUCH_SOLUTION = (
 )
 
 
-def _faulty_step(answer: Any, faulty: int, defences: Mapping[int, str]) -> None:
+def _faulty_step(answer: object, faulty: int, defences: Mapping[int, str]) -> None:
     """For a proof with one wrong step. `defences` says why each of the others holds."""
     count = len(defences) + 1
     step = numbers(answer)
@@ -28,7 +29,7 @@ def _faulty_step(answer: Any, faulty: int, defences: Mapping[int, str]) -> None:
 
 
 @exercise
-def npa_limit(limit: Any) -> None:
+def npa_limit(limit: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     systems = [nc.gallery.relay(), nc.gallery.switches(3), nc.gallery.relay((0, 1, 0, 1, 0, 0))]
     cases = []
@@ -61,7 +62,7 @@ def npa_limit(limit: Any) -> None:
 
 
 @exercise
-def lowest_point(x: Any) -> None:
+def lowest_point(x: object) -> None:
     solutions = {found.support: found.x for found in nc.all_solutions(*nc.gallery.relay())}
     mistakes = {
         "That bound holds, but a larger solution has its support inside too.": solutions[0, 1],
@@ -73,7 +74,7 @@ def lowest_point(x: Any) -> None:
 
 
 @exercise
-def always_maximal(step: Any) -> None:
+def always_maximal(step: object) -> None:
     defences = {
         1: "The start has every index in its support, so Lemma 5.9 applies to it.",
         2: "That is Lemma 5.4.",
@@ -84,7 +85,7 @@ def always_maximal(step: Any) -> None:
 
 
 @exercise
-def rate(estimate: Any) -> None:
+def rate(estimate: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     falling = [np.cumprod(rng.uniform(0.3, 0.95, count)) for count in (6, 11, 30)]
     for residuals in [*falling, np.array([4, 9, 2, 0.25, 0.5])]:
@@ -109,12 +110,13 @@ def rate(estimate: Any) -> None:
 
 
 @exercise
-def accepted_power(power: Any) -> None:
+def accepted_power(power: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     drawn = rng.uniform((0.5, -3, 0.1), (9, 1, 0.95), (25, 3)).round(2)
     cases = [(round(root * (1 + 10**excess), 4), root, delta) for root, excess, delta in drawn]
     for x, root, delta in [*cases, (2.0, 1.0, 0.5), (4.0, 3.0, 0.5)]:
-        p: Any = nc.npa(nc.identity(3, 1), [root**2], [x], delta1=delta, max_iter=1).history[1].p
+        run = nc.npa(nc.identity(3, 1), [root**2], [x], delta1=delta, max_iter=1)
+        p = NpaStep.of(run.history[1]).p
         mistakes = {
             "The fraction removed is measured against x, not the root.": np.ceil(
                 np.log(x / root - 1) / np.log(delta)
@@ -127,7 +129,7 @@ def accepted_power(power: Any) -> None:
 
 
 @exercise
-def rate_constant(constant: Any) -> None:
+def rate_constant(constant: Callable[..., object]) -> None:
     rng = np.random.default_rng(1)
     for m, n in [(3, 2), (4, 2), (3, 4)]:
         A, b = small_system(m, n, rng)
@@ -146,7 +148,7 @@ def rate_constant(constant: Any) -> None:
 
 
 @exercise
-def always_linear(step: Any) -> None:
+def always_linear(step: object) -> None:
     defences = {
         1: "That is Corollary 2.5.",
         2: "That is Theorem 11.3, which holds for each b > 0.",
@@ -156,7 +158,7 @@ def always_linear(step: Any) -> None:
 
 
 @exercise
-def extra_step(step: Any) -> None:
+def extra_step(step: Callable[..., object]) -> None:
     rng = np.random.default_rng(2)
     for n in (3, 4):
         A, b = small_system(3, n, rng)
@@ -181,12 +183,12 @@ def extra_step(step: Any) -> None:
     _keeps_digits(step, A, b, x)
 
 
-def _after_npa(A: Any, b: Any, x: Any) -> Any:
+def _after_npa(A: Array, b: Array, x: Array) -> Array:
     x = nc.npa(A, b, x, max_iter=1).x
     return (x**2 - (nc.apply(A, x) - b) / np.einsum("iii->i", A)) ** 0.5
 
 
-def _keeps_digits(step: Any, *floats: Any) -> None:
+def _keeps_digits(step: Callable[..., object], *floats: Array) -> None:
     advice = (
         "Yours is right in floats, but does not keep the digits of mpmath's numbers. Use "
         "A @ x @ x for nc.apply, and store nothing in an array of floats."

@@ -1,10 +1,12 @@
 """Checks for notebooks 1 to 3: tensors, certificates and the first systems."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 import npa_core as nc
+from npa_core.checks.arrays import Array
 
 from ..notation import vector_text
 from . import slips
@@ -13,7 +15,7 @@ from .systems import small_system
 
 
 @exercise
-def product(apply3: Any) -> None:
+def product(apply3: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for n in (2, 3, 5):
         A = rng.uniform(-3, 3, (n, n, n)).round(1)
@@ -42,7 +44,7 @@ def product(apply3: Any) -> None:
 
 
 @exercise
-def jacobian(J: Any) -> None:
+def jacobian(J: object) -> None:
     A = nc.gallery.two_solutions().A
     x = np.array([1.0, 2])
     mistakes = {
@@ -53,14 +55,14 @@ def jacobian(J: Any) -> None:
 
 
 @exercise
-def bracket(bounds: Any) -> None:
+def bracket(bounds: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for m, n in [(3, 2), (4, 2), (3, 4)]:
         B = rng.integers(0, 5, (n,) * m).astype(float)
         x = np.roll(np.arange(n) + 2.0, n // 2)  # so that the extremes are not first and last
         image = nc.apply(B, x)
 
-        def ends(values: Any) -> list[float]:
+        def ends(values: Array) -> list[float]:
             return [values.min(), values.max()]
 
         wanted = ends(image / x ** (m - 1))
@@ -80,7 +82,7 @@ def bracket(bounds: Any) -> None:
 
 
 @exercise
-def certificate(answer: Any) -> None:
+def certificate(answer: object) -> None:
     x = numbers(answer)
     A = nc.parse_system("x1^3 - 5 x1 x2^2 = 0; 27 x2^3 - x1^3 = 0").A
     require(x.shape == (2,), "Give one pair of numbers.")
@@ -95,7 +97,7 @@ def certificate(answer: Any) -> None:
 
 
 @exercise
-def threshold(s: Any) -> None:
+def threshold(s: object) -> None:
     rho = nc.spectral_radius(nc.parse_system("9 x2^2 = 0; 4 x1^2 = 0").A)
     mistakes = {
         "Above the largest row sum x = (1, 1) works, but another x works sooner.": 9,
@@ -106,7 +108,7 @@ def threshold(s: Any) -> None:
 
 
 @exercise
-def refutation(answer: Any) -> None:
+def refutation(answer: object) -> None:
     x = numbers(answer)
     A = np.zeros((3, 3, 3))
     A[0, 0, 0], A[0, 1, 1], A[1, 1, 1], A[1, 0, 1], A[1, 0, 2], A[2, 2, 2] = 1, -5, 2, -1, -1, 1
@@ -121,7 +123,7 @@ def refutation(answer: Any) -> None:
 
 
 @exercise
-def monotone_map(T: Any) -> None:
+def monotone_map(T: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for m, n in [(3, 2), (4, 2), (3, 4)]:
         A, b = small_system(m, n, rng)
@@ -149,7 +151,7 @@ def monotone_map(T: Any) -> None:
 
 
 @exercise
-def by_hand(answer: Any) -> None:
+def by_hand(answer: object) -> None:
     A, b = nc.parse_system("x1^2 - 3 x1 x2 = 0; x2^2 = 4")
     pairs = np.atleast_2d(numbers(list(answer) if isinstance(answer, set) else answer))
     require(pairs.shape[1:] == (2,), "Give a list of pairs, such as [(1, 2), (3, 4)].")

@@ -1,10 +1,11 @@
 """Checks for notebooks 6 and 7: the rivals and the experiments."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 import npa_core as nc
+from npa_core.checks.arrays import Array
 
 from . import slips
 from .checking import Wrong, call, exercise, expect, numbers, require
@@ -12,7 +13,7 @@ from .systems import small_system
 
 
 @exercise
-def jacobi_sweep(sweep: Any) -> None:
+def jacobi_sweep(sweep: Callable[..., object]) -> None:
     A = nc.gallery.tug_of_war().A
     for b, x in np.random.default_rng(0).uniform(0.5, [[[30], [4]]], (4, 2, 2)).round(1):
         newest = nc.methods.gauss_seidel(A, b, x, max_iter=1).x
@@ -31,7 +32,7 @@ def jacobi_sweep(sweep: Any) -> None:
 
 
 @exercise
-def tangent(slope: Any) -> None:
+def tangent(slope: object) -> None:
     A = nc.gallery.two_solutions().A
     identity = nc.identity(4, 2)
     x = np.full(2, 2.0)
@@ -46,7 +47,7 @@ def tangent(slope: Any) -> None:
 
 
 @exercise
-def homotopy_step(stage: Any) -> None:
+def homotopy_step(stage: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for m, n, t, goal in [(3, 2, 0.1, 0.5), (4, 2, 0.35, 0.8), (3, 4, 0.0, 0.6)]:
         A, b = small_system(m, n, rng)
@@ -55,7 +56,7 @@ def homotopy_step(stage: Any) -> None:
         x = nc.solve(now, b).x
         slope = np.linalg.solve(nc.jacobian(now, x), nc.apply(identity - A, x))
 
-        def corrected(guess: Any, blend: Any = then, b: Any = b) -> Any:
+        def corrected(guess: Array, blend: Array = then, b: Array = b) -> Array:
             return guess - np.linalg.solve(nc.jacobian(blend, guess), nc.apply(blend, guess) - b)
 
         guess = x + (goal - t) * slope
@@ -82,7 +83,7 @@ def homotopy_step(stage: Any) -> None:
 
 
 @exercise
-def zero_size(size: Any) -> None:
+def zero_size(size: Callable[..., object]) -> None:
     for m, d, kappa, tol in [(3, 2.5, 40.0, 1e-8), (4, 0.7, 3.0, 1e-10), (6, 9.0, 11.0, 3e-7)]:
         mistakes = {
             "That is the bound on xᵐ⁻¹. Take its root.": tol * kappa / d,
@@ -103,7 +104,7 @@ def zero_size(size: Any) -> None:
 
 
 @exercise
-def repair(repaired: Any) -> None:
+def repair(repaired: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for inside in ([True, False, True], [False, True, True, False, True]):
         S = np.array(inside)

@@ -1,13 +1,12 @@
 """One iteration of NPA that was done on paper: in notebook 4, or in a practice problem."""
 
-from typing import Any
-
 import numpy as np
 
 import npa_core as nc
 from npa_core.checks.arrays import Array
 
-from ..notation import indexed, listing
+from ..notation import Vector, indexed, listing
+from ..runs import NpaStep
 from .checking import BY_HAND, exercise, expect, numbers, require
 from .slips import newton_direction, searched, to_zero
 from .systems import dense_system
@@ -18,26 +17,26 @@ Slips = dict[str, Array]  # advice, and the next iterate that calls for it
 
 
 @exercise
-def first_step(x: Any) -> None:
+def first_step(x: object) -> None:
     mark_iteration(x, *nc.gallery.tug_of_war(), (2, 3))
 
 
 @exercise
-def second_step(x: Any) -> None:
+def second_step(x: object) -> None:
     mark_iteration(x, *nc.gallery.tug_of_war(), (9, 6))
 
 
 @exercise
-def third_step(x: Any) -> None:
+def third_step(x: object) -> None:
     A, b = dense_system("x1^2 = 5; 2 x2^2 - x1^2 = 43; x3^2 - x1 x2 = 30")
     mark_iteration(x, A, b, (5, 6, 10))
 
 
-def mark_iteration(answer: Any, A: Any, b: Array, start: Any) -> None:
+def mark_iteration(answer: object, A: Array, b: Array, start: Vector) -> None:
     """Mark the two moves in turn, so that the advice is about the first that went wrong."""
     x = np.array(start, dtype=float)
     got = as_point(answer, len(x))
-    step: Any = nc.npa(A, b, x, delta1=DELTA1, delta2=DELTA2, max_iter=1).history[1]
+    step = NpaStep.of(nc.npa(A, b, x, delta1=DELTA1, delta2=DELTA2, max_iter=1).history[1])
     require(
         not np.allclose(got, step.x - x, rtol=BY_HAND),
         "That is the step. Give the next iterate, to which it leads.",
@@ -57,7 +56,7 @@ def mark_iteration(answer: Any, A: Any, b: Array, start: Any) -> None:
         expect(got[unknowns], step.x[unknowns], hint, values, BY_HAND, case)
 
 
-def as_point(answer: Any, n: int) -> Array:
+def as_point(answer: object, n: int) -> Array:
     require(not isinstance(answer, set | frozenset), "A set has no order. Use round brackets.")
     x = numbers(answer)
     require(x.shape == (n,), f"Give one tuple of {n} numbers, {tuple_form(n)}.")
@@ -72,7 +71,7 @@ def _names(unknowns: list[int]) -> str:
     return listing(indexed("x", i) for i in unknowns)
 
 
-def _slips_in_shrinking(A: Any, b: Array, x: Array, step: Any) -> Slips:
+def _slips_in_shrinking(A: Array, b: Array, x: Array, step: NpaStep) -> Slips:
     j, p, jump = step.j, step.p, to_zero(x, step.j)
     x_j, F_j = indexed("x", j), indexed("F", j)
     J, F = nc.jacobian(A, x), nc.apply(A, x) - b
@@ -92,7 +91,7 @@ def _slips_in_shrinking(A: Any, b: Array, x: Array, step: Any) -> Slips:
     return slips
 
 
-def _slips_in_newton(A: Any, b: Array, x: Array, step: Any) -> Slips:
+def _slips_in_newton(A: Array, b: Array, x: Array, step: NpaStep) -> Slips:
     active, direction, length = step.active, step.direction, DELTA2**step.q
     J, F = nc.jacobian(A, x), nc.apply(A, x) - b
     slips = {

@@ -3,12 +3,13 @@
 import textwrap
 from collections.abc import Callable, Sequence
 from itertools import cycle
-from typing import Any
 
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from npa_core import Result, SparseTensor, all_solutions
+from npa_core.checks.arrays import Array
+from npa_core.kernels.inputs import TensorLike
 
 from ..figures import keys, plane
 from ..figures.output import FileName, picture
@@ -21,9 +22,9 @@ from .attempt import call
 
 
 def plot_own_npa(
-    step: Callable[..., Any],
-    A: Any,
-    b: Any,
+    step: Callable[..., object],
+    A: TensorLike,
+    b: Array,
     starts: Sequence[ArrayLike],
     extent: float,
     *,
@@ -86,12 +87,12 @@ def plot_own_npa(
 
 
 def _your_runs(
-    step: Callable[..., Any], A: Any, b: Any, starts: Sequence[ArrayLike]
+    step: Callable[..., object], A: TensorLike, b: Array, starts: Sequence[ArrayLike]
 ) -> tuple[list[Result], str]:
     """The runs, and what went wrong in the first that failed."""
     complaints = []
 
-    def with_deltas(A: Any, b: Any, x: Any) -> Any:
+    def with_deltas(A: Array, b: Array, x: Array) -> Array:
         try:
             return numbers(call(step, A, b, x, *DELTAS))
         except Unanswered:

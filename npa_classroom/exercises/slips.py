@@ -1,30 +1,33 @@
 """Mistakes that several exercises share, and what they lead to."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 import npa_core as nc
+from npa_core.checks.arrays import Array
 
 
-def to_zero(x: Any, j: int) -> Any:
+def to_zero(x: Array, j: int) -> Array:
     return np.where(np.arange(len(x)) == j, -x, 0)
 
 
-def searched(A: Any, b: Any, x: Any, proposal: Any, watched: Any, delta: float) -> Any:
+def searched(
+    A: Array, b: Array, x: Array, proposal: Array, watched: Array | list[int], delta: float
+) -> Array:
     """What a right line search makes of a wrong proposal."""
     trials = (delta**power * proposal for power in range(100))
     accepted = (it for it in trials if np.all((nc.apply(A, x + it) - b)[watched] >= -1e-13))
     return next(accepted, proposal)
 
 
-def newton_direction(J: Any, F: Any, active: Any) -> Any:
+def newton_direction(J: Array, F: Array, active: Iterable[int]) -> Array:
     direction, active = np.zeros(len(F)), list(active)
     direction[active] = np.linalg.lstsq(J[np.ix_(active, active)], -F[active])[0]
     return direction
 
 
-def in_the_root(power: Any, m: int, times: Any = 1) -> dict[str, Any]:
+def in_the_root(power: Array | float, m: int, times: Array | float = 1) -> dict[str, Array | float]:
     """Advice, and the wrong value that calls for it, where `times * power ** (1/(m-1))` is due."""
     brackets = "Put the whole exponent in brackets: ** (1 / (m - 1))."
     return {

@@ -1,6 +1,6 @@
 """Checks for notebooks 8 to 10: supports, Newton in y, applications and typed systems."""
 
-from typing import Any
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def _graphs(*lengths: int) -> list[tuple[Terms, set[int], set[int], set[int]]]:
 
 
 @exercise
-def close(closure: Any) -> None:
+def close(closure: Callable[..., object]) -> None:
     for terms, sources, wanted, _ in _graphs(3, 9, 24, 120):
         got = indices(call(closure, terms, sources))
         require(sources <= got, "The sources themselves belong to the closure.")
@@ -58,7 +58,7 @@ def close(closure: Any) -> None:
 
 
 @exercise
-def prune(largest: Any) -> None:
+def prune(largest: Callable[..., object]) -> None:
     long_walk = [(k, {k - 1}) for k in range(24, 0, -1)], {0}, set(range(25)), set(range(25))
     pairs = [term for k in range(1, 24, 2) for term in [(k, {k + 1}), (k + 1, {k})]]
     dominoes = pairs + [(k + 2, {k, 0}) for k in range(1, 22, 2)], {0}, {0}, {0}
@@ -83,7 +83,7 @@ def prune(largest: Any) -> None:
 
 
 @exercise
-def newton_in_y(step: Any) -> None:
+def newton_in_y(step: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for m, n in [(3, 2), (4, 2), (3, 4)]:
         A, b = small_system(m, n, rng)
@@ -107,7 +107,7 @@ def newton_in_y(step: Any) -> None:
 
 
 @exercise
-def equilibrium(answer: Any) -> None:
+def equilibrium(answer: object) -> None:
     solutions = {found.support: found.x for found in nc.all_solutions(*nc.gallery.relay())}
     wanted = max((S for S in solutions if 2 not in S), key=len)
     got = {i - 1 for i in indices(answer)}
@@ -119,7 +119,7 @@ def equilibrium(answer: Any) -> None:
 
 
 @exercise
-def seeds(pair: Any) -> None:
+def seeds(pair: Collection[str]) -> None:
     names, triples = les_miserables()
     require(not isinstance(pair, str) and len(set(pair)) == 2, "Name two different characters.")
     for name in pair:
@@ -131,7 +131,7 @@ def seeds(pair: Any) -> None:
 
 
 @exercise
-def typed(text: Any) -> None:
+def typed(text: str) -> None:
     try:
         read = read_typed(text)
     except ValueError as error:
@@ -145,7 +145,7 @@ def typed(text: Any) -> None:
 
 
 @exercise
-def coordinates(A: Any) -> None:
+def coordinates(A: nc.SparseTensor) -> None:
     require(isinstance(A, nc.SparseTensor), "Build it with nc.SparseTensor(indices, values, dim).")
     require(A.shape == (3, 3, 3), f"The shape should be (3, 3, 3), but yours is {A.shape}.")
     # Semi-symmetric forms are equal exactly when the polynomials are.

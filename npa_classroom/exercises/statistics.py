@@ -1,6 +1,6 @@
 """Checks of general tools. No notebook sets these now, but students' copies still call them."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .checking import call, exercise, expect, require
 
 
 @exercise
-def kind(classify: Any) -> None:
+def kind(classify: Callable[..., object]) -> None:
     near = [2e-5, 0.9e-5, -0.9e-5, -2e-5, 0, -3]  # either side of both thresholds
     cases = [[1, 2, 3], *([1, 2, it] for it in near), *([4, it, 2, 1] for it in near)]
     for x in [*cases, [0, 1, 0, 1, 1, 1], [1, 0, 1, 0, 1, 1, 1], [0, 0, -1]]:
@@ -19,7 +19,7 @@ def kind(classify: Any) -> None:
 
 
 @exercise
-def standard_error(error_of: Any) -> None:
+def standard_error(error_of: Callable[..., object]) -> None:
     rng = np.random.default_rng(0)
     for count in (5, 12, 31):
         sample = rng.normal(45, count, count)
@@ -32,7 +32,7 @@ def standard_error(error_of: Any) -> None:
 
 
 @exercise
-def observed_order(order_of: Any) -> None:
+def observed_order(order_of: Callable[..., object]) -> None:
     for order, h in [(2.13, [0.1, 0.05]), (2.87, [0.3, 0.1]), (0.64, [0.02, 0.07])]:
         errors = 5 * np.array(h) ** order
         mistakes = {

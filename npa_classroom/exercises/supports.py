@@ -1,8 +1,9 @@
 """Checks that ask for all supports of a system, from its equations or from its graph."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import npa_core as nc
+from npa_core.checks.arrays import Array
 
 from ..conditions import conditions_of
 from ..notation import set_text
@@ -10,7 +11,7 @@ from .checking import Wrong, exercise, indices, require
 from .systems import dense_system
 
 
-def _compare(sets: Any, A: Any, b: Any) -> None:
+def _compare(sets: Iterable[object], A: Array, b: Array) -> None:
     """The sets count from 1."""
     wanted = {frozenset(found.support) for found in nc.all_solutions(A, b)}
     given = {frozenset(i - 1 for i in indices(each)) for each in sets}
@@ -29,24 +30,24 @@ def _compare(sets: Any, A: Any, b: Any) -> None:
 
 
 @exercise
-def new_supports(sets: Any) -> None:
+def new_supports(sets: Iterable[object]) -> None:
     text = "x1^2 = x1 x4 + x2 x3; x2^2 = x2 x4; x3^2 = x2^2; x4^2 = 1"
     _compare(sets, *dense_system(text))
 
 
 @exercise
-def read_graph(sets: Any) -> None:
+def read_graph(sets: Iterable[object]) -> None:
     text = "x1^2 = 1; x2^2 = x1 x2; x3^2 = x1^2; x4^2 = x2 x3; x5^2 = x4 x5"
     _compare(sets, *dense_system(text))
 
 
 @exercise
-def supports(sets: Any) -> None:
+def supports(sets: Iterable[object]) -> None:
     _compare(sets, *nc.gallery.relay((0, 1, 0, 1, 0, 0)))
 
 
 @exercise
-def seven_unknowns(sets: Any) -> None:
+def seven_unknowns(sets: Iterable[object]) -> None:
     text = """x1^2 = 1; x2^2 = x1 x3 / 2; x3^2 = x2^2; x4^2 = x3 x4 + x5 x6; x5^2 = x1 x5
         x6^2 = x7^2 / 2 + x2 x5; x7^2 = x6^2"""
     _compare(sets, *dense_system(text))

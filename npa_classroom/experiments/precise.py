@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -28,7 +28,7 @@ class PreciseRun(NamedTuple):
     q: Array
 
 
-def as_precise(numbers: Any) -> Array:
+def as_precise(numbers: ArrayLike) -> Array:
     with np.errstate(invalid="ignore"):  # NaN stays NaN, for the caller to refuse
         return np.frompyfunc(mpmath.mpf, 1, 1)(numbers)
 
@@ -42,7 +42,7 @@ class _System:
         for i, tail, weight in zip(rows, tails.T, weights, strict=True):
             self.rows[i].append((-mpmath.mpf(weight), tail.tolist()))
 
-    def F(self, x: Array, rows: list[int]) -> Iterator[Any]:
+    def F(self, x: Array, rows: list[int]) -> Iterator[mpmath.mpf]:
         """One row at a time, so that a search can stop at the first that is negative."""
         for i in rows:
             first, *others = (prod([x[l] for l in tail], start=a) for a, tail in self.rows[i])
@@ -162,7 +162,7 @@ def _dense(A: TensorLike) -> Array:
     return data.to_dense() if isinstance(data, SparseTensor) else data
 
 
-def _feasible(result: Any, system: _System, rounding: Any) -> Array:
+def _feasible(result: ArrayLike, system: _System, rounding: mpmath.mpf) -> Array:
     """What `then` returned, if Algorithm 1 can go on from it."""
     n = len(system.b)
     try:

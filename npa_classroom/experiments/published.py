@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 
 from npa_core import Result, gallery, solve
 
 from ..figures.tables import table
-from ..notation import vector_text
-from ..runs import METHODS, PLAIN_HM
+from ..notation import Vector, vector_text
+from ..runs import METHODS, PLAIN_HM, Solver
 from ..verdicts import FAILURES
 
-STARTS: dict[tuple[int, int], Any] = {
+Entry = tuple[int, Vector] | None  # the iterations and the solution, or None for a failure
+
+STARTS: dict[tuple[int, int], list[Vector]] = {
     (0, 8): [(0, 20), (20, 0.001), (20, 20)],
     (8, 0): [(0.001, 20), (20, 0), (20, 20)],
 }
 
-# Tables 1 and 2 of arXiv:1811.09917: (iterations, solution), or None for a failure.
-PUBLISHED: dict[tuple[int, int], dict[str, list[Any]]] = {
+# Tables 1 and 2 of arXiv:1811.09917.
+PUBLISHED: dict[tuple[int, int], dict[str, list[Entry]]] = {
     (0, 8): {
         "HM": [None, (27, (4, 2)), (13, (4, 2))],
         "QCA": [None, (51, (4, 2)), (42, (4, 2))],
@@ -36,7 +37,7 @@ PUBLISHED: dict[tuple[int, int], dict[str, list[Any]]] = {
 }
 
 # Where the paper leaves a detail open, both readings are run against the same preprint's entry.
-VARIANTS: dict[str, Any] = {
+VARIANTS: dict[str, Solver] = {
     "HM": METHODS["HM"],
     "HM, plain": PLAIN_HM,
     "QCA": METHODS["QCA"],
@@ -47,7 +48,7 @@ VARIANTS: dict[str, Any] = {
 
 
 @cache  # the runs that fail use all their 2000 iterations
-def table_cases(b: tuple[int, int]) -> list[tuple[str, Any, Any, Result]]:
+def table_cases(b: tuple[int, int]) -> list[tuple[str, Vector, Entry, Result]]:
     """The method, the start, the preprint's entry and our run, for each entry of one table."""
     system, cases = gallery.two_solutions(b), []
     for method, run in VARIANTS.items():
@@ -58,7 +59,7 @@ def table_cases(b: tuple[int, int]) -> list[tuple[str, Any, Any, Result]]:
     return cases
 
 
-def _agreement(entry: Any, ours: Result) -> str:
+def _agreement(entry: Entry, ours: Result) -> str:
     if entry is None:
         return "differs" if ours.success else "agrees"
     iterations, solution = entry

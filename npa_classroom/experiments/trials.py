@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from npa_core.checks.arrays import Array
 from ..figures.keys import short
 from ..figures.output import FileName, picture
 from ..figures.plots import progress
-from ..figures.style import INK, SOLUTION_STYLES, styles_by_name
+from ..figures.style import INK, SOLUTION_STYLES, Look, styles_by_name
 from ..figures.tables import table
 from ..runs import METHODS, PLAIN_HM, MethodLike, Solver, as_methods
 from ..verdicts import own_failure
@@ -195,7 +195,7 @@ def show_trials(trials: dict[str, list[Trial]], *, alt: str, save: FileName | No
             axes.set_title(f"{field} ± standard error")
         labels = [short(name).replace(", ", ",\n") for name in trials]
         longest = max(len(line) for label in labels for line in label.splitlines())
-        slant: Any = {"rotation": 45, "ha": "right"} if longest * len(labels) > 28 else {}
+        slant: Look = {"rotation": 45, "ha": "right"} if longest * len(labels) > 28 else {}
         for axes in figure.axes:
             axes.set_xticks(range(len(trials)), labels, size=9, parse_math=False, **slant)
         figure.legend(loc="outside lower left", ncols=4)

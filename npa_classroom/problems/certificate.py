@@ -7,9 +7,9 @@ x_own > ratio · x_next. So there is a certificate exactly when the ratios' prod
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any
 
 from npa_core import SparseTensor
+from npa_core.checks.arrays import Array
 from npa_core.equations.spelling import LATEX
 from npa_core.equations.write import aligned, left_sides
 from npa_core.gallery.whole import Dice, Point, Row, first_drawn
@@ -64,7 +64,7 @@ class Certificate(Problem):
             "(test 4 of Theorem 2.2).",
         ]
 
-    def _mark(self, answer: Any) -> None:
+    def _mark(self, answer: object) -> None:
         require(
             not isinstance(answer, str | bool),
             "Give the evidence as a tuple. If there is no certificate, an x that breaks test 4 "
@@ -94,8 +94,8 @@ class Certificate(Problem):
             "positive. Each row bounds the ratio of two unknowns: can all three bounds hold?"
         )
 
-    def _image(self, x: Any) -> list[Any]:
-        return [row.F(x) for row in sorted(self._rows)]
+    def _image(self, x: Array | Point) -> list[float]:
+        return [row.F(list(x)) for row in sorted(self._rows)]
 
     def _working(self) -> list[str]:
         x, sign = self._evidence, ">" if self._exists else "≤"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,25 +13,27 @@ from npa_core.gallery.whole import Row
 
 DELTA1, DELTA2 = Fraction(1, 5), Fraction(1, 2)
 
+Exact: TypeAlias = int | Fraction
+
 
 class Trial(NamedTuple):
-    x: tuple[Any, ...]
-    F: list[Any]  # in the rows that are watched
+    x: tuple[Exact, ...]
+    F: list[Exact]  # in the rows that are watched
 
 
 class Iteration(NamedTuple):
     """In each search, the last trial is the accepted one."""
 
-    F: list[Any]
+    F: list[Exact]
     j: int
     active: list[int]
     shrinking: list[Trial]
-    direction: dict[int, Any]
+    direction: dict[int, Fraction]
     newton: list[Trial]
-    following: tuple[Any, ...]
+    following: tuple[Exact, ...]
 
 
-def iteration(rows: Sequence[Row], x: Sequence[Any]) -> Iteration:
+def iteration(rows: Sequence[Row], x: Sequence[Exact]) -> Iteration:
     """From a feasible x that is not a solution."""
     step = plain.iteration(partial(_F, rows), partial(_J, rows), _fractions(x), DELTA1, DELTA2)
     direction = newton_direction(rows, x, step.active)
@@ -42,38 +44,42 @@ def iteration(rows: Sequence[Row], x: Sequence[Any]) -> Iteration:
 
 
 def search(
-    rows: Sequence[Row], x: Sequence[Any], proposal: Mapping[int, Any], delta: Fraction
+    rows: Sequence[Row], x: Sequence[Exact], proposal: Mapping[int, Exact], delta: Fraction
 ) -> list[Trial]:
     d = _fractions(list(proposal.values()))
     accepted = plain.line_search(partial(_F, rows), _fractions(x), list(proposal), d, delta)
     return _trials(rows, x, proposal, delta, accepted)
 
 
-def moved(x: Sequence[Any], proposal: Mapping[int, Any], length: Any) -> tuple[Any, ...]:
+def moved(x: Sequence[Exact], proposal: Mapping[int, Exact], length: Exact) -> tuple[Exact, ...]:
     return tuple(it + length * proposal[i] if i in proposal else it for i, it in enumerate(x))
 
 
 def newton_direction(
-    rows: Sequence[Row], x: Sequence[Any], active: list[int]
+    rows: Sequence[Row], x: Sequence[Exact], active: list[int]
 ) -> dict[int, Fraction]:
     d = plain.solve_linear(_J(rows, x, active), -_fractions(_F(rows, x, active)))
     return dict(zip(active, d, strict=True))
 
 
 def _trials(
-    rows: Sequence[Row], x: Sequence[Any], proposal: Mapping[int, Any], delta: Fraction, last: int
+    rows: Sequence[Row],
+    x: Sequence[Exact],
+    proposal: Mapping[int, Exact],
+    delta: Fraction,
+    last: int,
 ) -> list[Trial]:
     points = [moved(x, proposal, delta**power) for power in range(last + 1)]
     return [Trial(point, _F(rows, point, list(proposal))) for point in points]
 
 
-def _F(rows: Sequence[Row], x: Any, watched: list[int]) -> list[Any]:
+def _F(rows: Sequence[Row], x: Sequence[Exact], watched: list[int]) -> list[Exact]:
     return [rows[i].F(x) for i in watched]
 
 
-def _J(rows: Sequence[Row], x: Any, active: list[int]) -> list[Array]:
+def _J(rows: Sequence[Row], x: Sequence[Exact], active: list[int]) -> list[Array]:
     return [_fractions([rows[i].derivative(x, l) for l in active]) for i in active]
 
 
-def _fractions(numbers: Sequence[Any]) -> Array:
+def _fractions(numbers: Sequence[Exact]) -> Array:
     return np.array([Fraction(it) for it in numbers], dtype=object)

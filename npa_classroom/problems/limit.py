@@ -7,7 +7,7 @@ An unknown that has a choice by itself could always jump. The choice that is lef
 belongs to a pair, whose members feed each other.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from npa_core.gallery.whole import Dice, Point, Row, extended, first_drawn, late
 
 from ..exercises.checking import BY_HAND, expect
 from ..exercises.on_paper import as_point, tuple_form
-from ..notation import listing, set_text
-from .exact import iteration
+from ..notation import Vector, listing, set_text
+from .exact import Exact, iteration
 from .page import Formula
 from .problem import Problem, unknown
 from .solutions import solving
@@ -65,10 +65,10 @@ class Limit(Problem):
             "any iteration.",
         ]
 
-    def _mark(self, answer: Any) -> None:
+    def _mark(self, answer: object) -> None:
         x, solutions, jumps = as_point(answer, N), self._drawn.solutions, self._drawn.jumps
         kept = ~np.isin(range(N), jumps)
-        mistakes = {
+        mistakes: dict[str, Vector] = {
             "That is the maximal solution, but it is positive at one of the zeros.": solutions[-1],
             "Setting components to zero does not leave a solution.": solutions[-1] * kept,
             "That is the start with its jumps. The other unknowns fall too.": self.start * kept,
@@ -157,7 +157,7 @@ def _is_easy(solutions: list[Point], jumps: list[int]) -> bool:
 
 def _all_jumps(rows: list[Row], start: Point) -> list[int]:
     """If the run makes all its jumps at once, and with no tie for the worst row. Otherwise none."""
-    x: tuple[Any, ...] = start
+    x: tuple[Exact, ...] = start
     jumps: list[int] = []
     while able := [row.own for row in rows if _can_jump(row, x)]:  # each round makes a zero
         F = [row.F(x) for row in rows]
@@ -168,7 +168,7 @@ def _all_jumps(rows: list[Row], start: Point) -> list[int]:
     return jumps
 
 
-def _can_jump(row: Row, x: tuple[Any, ...]) -> bool:
+def _can_jump(row: Row, x: tuple[Exact, ...]) -> bool:
     live = [tail for tail in row.weights if all(x[i] for i in tail)]
     return x[row.own] > 0 and row.b == 0 and all(row.own in tail for tail in live)
 

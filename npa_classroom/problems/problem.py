@@ -1,8 +1,7 @@
 """What all kinds of problem share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,7 +11,8 @@ from npa_core.equations.write import left_sides
 from npa_core.gallery.whole import Dice, Row, as_system
 
 from ..exercises.checking import Feedback, feedback_on
-from ..notation import SCREEN, indexed, listing
+from ..notation import SCREEN, given_text, indexed, listing
+from .exact import Exact
 from .page import Formula, Page
 from .seeds import dice_for
 
@@ -37,7 +37,7 @@ class Problem(ABC):
         """The right-hand side, also a copy."""
         return as_system(self._rows).b
 
-    def check(self, answer: Any) -> Feedback:
+    def check(self, answer: object) -> Feedback:
         """Mark an answer, as `cr.check` does. ``...`` means no answer yet."""
         return feedback_on(self._mark, answer)
 
@@ -54,7 +54,7 @@ class Problem(ABC):
         """The statement, which ends with the form of the answer."""
 
     @abstractmethod
-    def _mark(self, answer: Any) -> None:
+    def _mark(self, answer: object) -> None:
         """Raise `Wrong` unless the answer is right."""
 
     @abstractmethod
@@ -90,6 +90,6 @@ def unknown(i: int) -> str:
     return indexed("x", i)
 
 
-def values_text(x: Any, indices: Iterable[int]) -> str:
+def values_text(x: Sequence[Exact], indices: Iterable[int]) -> str:
     """As in "x₁ = 2 and x₃ = 0"."""
-    return listing(f"{unknown(i)} = {SCREEN.number(x[i])}" for i in sorted(indices))
+    return listing(f"{unknown(i)} = {given_text(x[i])}" for i in sorted(indices))

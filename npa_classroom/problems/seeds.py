@@ -9,7 +9,7 @@ from typing import Any
 from npa_core.gallery.whole import Dice
 
 
-def as_seed(seed: Any) -> int | float | str:
+def as_seed(seed: object) -> int | float | str:
     """In one of Python's own types. None gives a new one."""
     if seed is None:
         return secrets.randbelow(10**8)

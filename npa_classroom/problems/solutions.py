@@ -3,7 +3,9 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from npa_core.checks.arrays import Array
 from npa_core.equations.spelling import sum_text
 from npa_core.gallery.whole import Dice, Point, Row, extended, whole_system
 
@@ -59,7 +61,7 @@ class Solutions(Problem):
             count = "One is" if len(missing) == 1 else "Some are"
             raise Wrong(f"{count} missing. {self._lost_branch(missing[0], points)}")
 
-    def _lost_branch(self, missing: Point, points: Any) -> str:
+    def _lost_branch(self, missing: Point, points: Array) -> str:
         """Advice on the row at which the missing solution parts from all that were given."""
         given = points
         for row in self._rows:
@@ -99,5 +101,5 @@ def solving(row: Row, x: Point) -> str:
     return f"{opening} reads {left} = {constant}, so {found}."
 
 
-def _is_among(x: Any, points: Any) -> bool:
+def _is_among(x: ArrayLike, points: ArrayLike) -> bool:
     return bool((abs(np.subtract(points, x)) < CLOSE).all(axis=1).any())

@@ -6,13 +6,12 @@ Hence there are three unknowns: the worst row, and two active ones.
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
 from npa_core.equations.spelling import sum_text
 from npa_core.gallery.whole import Dice, Point, Row, first_drawn, tails_among
 
 from ..exercises.on_paper import mark_iteration, tuple_form
-from ..notation import SCREEN, indexed, listing, set_text, vector_text
+from ..notation import SCREEN, given_text, indexed, listing, set_text, vector_text
 from .exact import DELTA1, DELTA2, Trial, iteration, moved, search
 from .page import Formula
 from .problem import Problem, unknown, values_text
@@ -39,7 +38,7 @@ class Step(Problem):
             f"Answer with the next iterate, as a tuple {tuple_form(N)} of decimals.",
         ]
 
-    def _mark(self, answer: Any) -> None:
+    def _mark(self, answer: object) -> None:
         mark_iteration(answer, self.A, self.b, self.start)
 
     def _working(self) -> list[str]:
@@ -50,8 +49,8 @@ class Step(Problem):
             terms = [((l,), self._rows[i].derivative(x, l)) for l in step.active]
             terms.sort(key=lambda term: term[1] < 0)
             left = sum_text([term for term in terms if term[1]], steps)
-            equations.append(f"{left} = {SCREEN.number(-step.F[i])}")
-        found = [f"{indexed('Δ', i)} = {SCREEN.number(step.direction[i])}" for i in step.active]
+            equations.append(f"{left} = {given_text(-step.F[i])}")
+        found = [f"{indexed('Δ', i)} = {given_text(step.direction[i])}" for i in step.active]
         jump = f" So {unknown(step.j)} jumps to zero." if len(step.shrinking) == 1 else ""
         return [
             f"Sort the rows. F = {vector_text(step.F)}, so the worst row is j = {step.j + 1}, and "
@@ -111,7 +110,7 @@ def _trials_text(letter: str, trials: list[Trial], watched: list[int]) -> str:
     sentences = []
     for k, trial in enumerate(trials):
         values = zip(watched, trial.F, strict=True)
-        F = listing(f"{indexed('F', i)} = {SCREEN.number(value)}" for i, value in values)
+        F = listing(f"{indexed('F', i)} = {given_text(value)}" for i, value in values)
         verdict = "accepted" if k == len(trials) - 1 else "rejected"
         sentences.append(
             f"The trial {letter} = {k} is {values_text(trial.x, watched)}, with {F}: {verdict}."

@@ -128,5 +128,5 @@ def _pruned(rows: list[Row], allowed: set[int]) -> set[int]:
     return walkers if walkers == allowed else _pruned(rows, walkers)
 
 
-def _members(indices: Any) -> str:
+def _members(indices: Iterable[int]) -> str:
     return set_text(sorted(set(indices)))
