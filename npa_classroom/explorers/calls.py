@@ -2,21 +2,21 @@
 
 import html
 import sys
-from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
 from npa_core import SparseTensor
+from npa_core.checks.arrays import Array
 from npa_core.equations.spelling import exact_text
-from npa_core.kernels.inputs import as_data
+from npa_core.kernels.inputs import TensorLike, as_data
 
 from ..runs import Method
 
 MOST_ENTRIES = 3000  # of a tensor that is written out; the call is sent again with every move
 
 
-def code_for(value: Any) -> str:
+def code_for(value: Method | str | float | Array | list[Method] | tuple[float, ...]) -> str:
     """Numbers get every digit that they need."""
     if isinstance(value, Method):
         return code_for(value.name) if value.step is None else _variable_for(value)
@@ -28,7 +28,7 @@ def code_for(value: Any) -> str:
     return exact_text(value)
 
 
-def code_for_tensor(A: Any) -> str | None:
+def code_for_tensor(A: TensorLike) -> str | None:
     """In its own kind of storage, which decides how its sums are rounded. None if it is long."""
     data = as_data(A)
     if not isinstance(data, SparseTensor):
@@ -49,7 +49,7 @@ def _variable_for(method: Method) -> str:
     return names[0]
 
 
-def keeper() -> Any:
+def keeper() -> widgets.HTML:
     return widgets.HTML().add_class("npa-keeper")
 
 

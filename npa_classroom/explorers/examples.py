@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 import numpy as np
 import traitlets
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from npa_core import gallery, parse_system, solve
 from npa_core.checks.arrays import Array, as_between, as_vector
-from npa_core.kernels.inputs import as_data
+from npa_core.kernels.inputs import TensorLike, as_data
 from npa_core.kernels.tensor import Tensor
 from npa_core.structure import checked_system
 
@@ -25,7 +26,7 @@ OTHER_NAMES = {"Tug of war": "The island"}  # released programs pass and set the
 
 
 class Example(NamedTuple):
-    A: Any
+    A: TensorLike
     b: Array
     sizes: Sequence[float]  # what b_i is when it is switched on
     start: Sequence[float]
@@ -78,7 +79,7 @@ EXAMPLES = {
 
 
 class _ExampleName(traitlets.Any):
-    def validate(self, _: Any, name: Any) -> Any:
+    def validate(self, _: object, name: object) -> object:
         return OTHER_NAMES.get(name, name) if isinstance(name, str) else name
 
 
@@ -93,7 +94,12 @@ class ExampleMenu(widgets.Dropdown):
         super().__init__(options=list(names), value=first, description="example", layout=layout)
 
 
-def menu_for(given: Any, b: Any, start: Any, extent: Any = None) -> tuple[dict[str, Example], str]:
+def menu_for(
+    given: str | TensorLike,
+    b: ArrayLike | None,
+    start: ArrayLike | None,
+    extent: float | None = None,
+) -> tuple[dict[str, Example], str]:
     """The examples to offer for a name or a tensor, and the one to open."""
     if not isinstance(given, str):
         return {OWN: _placed(_own_example(given, b), start, extent)}, OWN
@@ -112,7 +118,7 @@ def menu_for(given: Any, b: Any, start: Any, extent: Any = None) -> tuple[dict[s
     return EXAMPLES | {given: _placed(example, start, extent)}, given
 
 
-def _own_example(A: Any, b: Any) -> Example:
+def _own_example(A: Any, b: ArrayLike | None) -> Example:
     if b is None:
         raise ValueError("Your tensor needs its right side b. For a system, write *system.")
     data = as_data(A)
@@ -147,7 +153,7 @@ def _feasible_start(A: Tensor, b: Array, above: Array, extent: float) -> list[fl
     return next((it for it in [diagonal, *rounded] if (A.apply(np.array(it)) > b).all()), diagonal)
 
 
-def _placed(example: Example, start: Any, extent: Any) -> Example:
+def _placed(example: Example, start: ArrayLike | None, extent: float | None) -> Example:
     """With the reader's start and extent. A start is never moved: the extent makes room for it."""
     if extent is not None:
         extent = as_between(extent, "extent", 0, np.inf)

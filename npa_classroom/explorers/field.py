@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,12 +17,12 @@ from ..figures import keys
 from ..figures.column import Slot, Stack, key_rows
 from ..figures.style import ALERT, INK, SOLUTION_STYLES
 from .controls import row
-from .frame import Explorer
+from .frame import Explorer, Target
 from .layers import Layer
-from .series import Batch, Series, Values, grid
+from .series import Batch, Series, grid
 from .sliders import slider
 
-KINDS: Any = ("minimal", "maximal")
+KINDS: tuple[Literal["minimal", "maximal"], ...] = ("minimal", "maximal")
 HIGHEST = 0.9
 # Zero is transparent, in the field and on the bar alike, and so takes the colour of the page.
 SHADES = LinearSegmentedColormap.from_list(
@@ -65,7 +65,7 @@ class SourceExplorer(Explorer):
         self.slide("across", x)
         self.slide("up", y)
 
-    def targets(self, *axes: Any) -> list[tuple[Any, Any, Values]]:
+    def targets(self, *axes: Axes) -> list[Target]:
         place = {name: self[name] for name in ("across", "up")}
         return [(square, list(place.values()), place) for square in axes[:2]]
 
@@ -112,7 +112,7 @@ class SourceExplorer(Explorer):
             axes.imshow(u, extent=(*edges, *edges), interpolation="none", **IMAGE)
             axes.plot([0, 1], [self["up"]] * 2, color=ALERT, lw=1.5, ls=":")
             cut = u[round(self["up"] * (self.POINTS - 1))]
-            look: Any = {"fc": SOLUTION_STYLES[kind][0], "ec": INK, "lw": 1}
+            look: keys.Look = {"fc": SOLUTION_STYLES[kind][0], "ec": INK, "lw": 1}
             profile.fill_between(line, cut, zorder=3 if kind == "minimal" else 2, **look)
         return (
             f"Of {low.size:,} grid points, the minimal solution is positive at "

@@ -5,7 +5,7 @@ import os
 import re
 import textwrap
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -14,19 +14,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from npa_core.checks.arrays import Array
 from npa_course.save_hook import STILL, WIDGET, with_hint
 
 from ..figures.column import Stack
-from ..figures.output import DPI, FileName, check_file_name, image_output, save_figure
+from ..figures.output import DPI, FileName, Output, check_file_name, image_output, save_figure
 from ..figures.sheet import WIDTH, Sheet
+from ..notation import Vector
 from ..runs import DELTAS
-from .browser import FullScreen, Picture
+from .browser import FullScreen, Message, Picture
 from .controls import row, toggle
 from .layers import Easel, Layer, draw_all, overlay
 from .series import Batch, Series, Values, every_value, grid
 from .sliders import nearest_step, slider
 
-Output = tuple[dict[str, Any], dict[str, Any]]
+Target = tuple[Axes, Vector, Values]  # a click at this point gives controls these values
 
 INTERRUPTED = (
     "An interrupt stopped the work, so the picture is not up to date. Move a control to go on."
@@ -49,7 +51,7 @@ class Explorer:
     only_controls_were_set = False  # by its arguments, so that the book may share its recordings
 
     def __init__(self) -> None:
-        self.controls: dict[str, Any] = {}
+        self.controls: dict[str, widgets.Widget] = {}
         self.picture = Picture(aspect=WIDTH / self.height, draggable=self.draggable)
         self.picture.on_msg(self._on_message)
         self.verdict = ""
@@ -60,7 +62,7 @@ class Explorer:
         self._figure: Figure | None = None
         self._pads: list[Axes] = []
         self._easel = Easel(self.height, self.figure_layout)
-        self.played: Any = None  # the slider that play moves
+        self.played: Any = None  # the slider that play moves, if there is one
         self._holds = 0
         # We start no thread: play and long jobs advance only when the browser sends a "wake".
         # But JupyterLab may call us while a cell does too.
@@ -78,7 +80,7 @@ class Explorer:
         """The room for each part of the picture on a narrow screen, from top to bottom."""
         return ()
 
-    def named_places(self, *axes: Any) -> list[tuple[Any, Any, str]]:
+    def named_places(self, *axes: Axes) -> list[tuple[Axes, Vector, str]]:
         """(axes, point, name) for each name to show under the pointer."""
         return []
 
@@ -106,7 +108,7 @@ class Explorer:
         choices = {name: every_value(control) for name, control in self.controls.items()}
         return [[Series({}, grid(**choices))]]
 
-    def targets(self, *axes: Any) -> list[tuple[Any, Any, Values]]:
+    def targets(self, *axes: Axes) -> list[Target]:
         """(axes, point, values) for a recording: a click at the point gives controls the values.
 
         What is dragged gives the place where it is now. Anything else gives every click.
@@ -120,12 +122,14 @@ class Explorer:
         """Of every control but the slider that play moves."""
         return {name: it.value for name, it in self.controls.items() if it is not self.played}
 
-    def add(self, name: str, control: Any) -> Any:
+    def add(self, name: str, control: widgets.Widget) -> widgets.Widget:
         self.controls[name] = control
         control.observe(lambda _: self._changed(name), "value")
         return control
 
-    def add_deltas(self, width: str = "270px", values: tuple[float, float] = DELTAS) -> list[Any]:
+    def add_deltas(
+        self, width: str = "270px", values: tuple[float, float] = DELTAS
+    ) -> list[widgets.Widget]:
         """Sliders for NPA's δ1 and δ2, whose values are `deltas`."""
         names = [("delta1", "δ₁"), ("delta2", "δ₂")]
         return [
@@ -133,7 +137,7 @@ class Explorer:
             for (name, label), value in zip(names, values, strict=True)
         ]
 
-    def add_player(self, steps: Any) -> Any:
+    def add_player(self, steps: widgets.IntSlider) -> widgets.ToggleButton:
         """A button that moves this slider on, one step at a time."""
         self.played = steps
         self.play = toggle("play", False)
@@ -150,7 +154,9 @@ class Explorer:
         control = self.controls[name]
         control.value = nearest_step(value, control.step)
 
-    def arrange(self, above: list[Any], below: list[Any] | None = None) -> None:
+    def arrange(
+        self, above: list[widgets.Widget], below: list[widgets.Widget] | None = None
+    ) -> None:
         first, *others = above
         first = first if isinstance(first, widgets.HBox) else row(first)
         first.children += (FullScreen(),)
@@ -225,12 +231,14 @@ class Explorer:
         self.picture.reaches = [_nonnegative_part(pad) for pad in self._pads]
         self.picture.names = self.placed(self.named_places)
 
-    def placed(self, points: Callable[..., list[tuple[Any, Any, Any]]]) -> list[list[Any]]:
+    def placed(
+        self, points: Callable[..., Sequence[tuple[Axes, Vector, object]]]
+    ) -> list[list[Any]]:
         """`named_places` or `targets`, with each point as fractions of the present picture."""
         on_axes = points(*self._figure.axes) if self._figure else []
         return [[*_place_of(axes, point), what] for axes, point, what in on_axes]
 
-    def _on_message(self, _: Any, message: dict[str, Any], buffers: Any = None) -> None:
+    def _on_message(self, _: object, message: Message, buffers: object = None) -> None:
         event = message["event"]
         with self._guarded(), self.picture.answering(message, self.box):
             if event in ("press", "drag", "release"):
@@ -252,7 +260,7 @@ class Explorer:
         elif self.unfinished():  # wakes are sent ahead, so one may come too late
             self.work()
 
-    def _follow_pointer(self, event: str, place: Any) -> None:
+    def _follow_pointer(self, event: str, place: Array) -> None:
         if event == "press" or self.click_axes is None:
             self.click_axes = min(self._pads, key=lambda pad: _distance(pad, place))
         axes = self.click_axes
@@ -295,11 +303,11 @@ class Explorer:
         figure, _, below = self._with_verdict()
         save_figure(figure, path, below)
 
-    def _repr_mimebundle_(self, **_: Any) -> Output:
+    def _repr_mimebundle_(self, **_: object) -> Output:
         return live_output(self.box, self.picture, self.still())
 
 
-def live_output(box: Any, ours: Any, still: Output) -> Output:
+def live_output(box: widgets.Box, ours: widgets.Widget, still: Output) -> Output:
     """An output that shows the box while there is a kernel, and is saved as the still.
 
     In ipywidgets 7 a box cannot describe itself. One of our own widgets can, and its metadata
@@ -311,18 +319,18 @@ def live_output(box: Any, ours: Any, still: Output) -> Output:
     return data | still[0] | hinted, metadata | still[1] | {STILL: True}
 
 
-def _distance(axes: Axes, place: Any) -> float:
+def _distance(axes: Axes, place: Array) -> float:
     box = axes.get_position()
     return float(np.abs(place - np.clip(place, box.min, box.max)).sum())
 
 
-def _place_of(axes: Any, point: Any) -> list[float]:
+def _place_of(axes: Axes, point: Vector) -> list[float]:
     return (axes.transData.transform(point) / axes.figure.bbox.size).tolist()
 
 
-def _with_margin(axes: Any) -> list[float]:
-    return axes.get_position().padded(0.01).extents.tolist()
+def _with_margin(axes: Axes) -> list[float]:
+    return np.asarray(axes.get_position().padded(0.01).extents).tolist()
 
 
-def _nonnegative_part(axes: Any) -> list[float]:
-    return [*_place_of(axes, axes.viewLim.min.clip(min=0)), *_place_of(axes, axes.viewLim.max)]
+def _nonnegative_part(axes: Axes) -> list[float]:
+    return [*_place_of(axes, np.maximum(axes.viewLim.min, 0)), *_place_of(axes, axes.viewLim.max)]

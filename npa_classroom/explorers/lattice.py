@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -19,9 +18,9 @@ from ..notation import indexed, set_text, solution_kinds, vector_text
 from ..runs import NPA
 from ..verdicts import conditions_text, count_text, outcome_text
 from .controls import chooser, row, toggle
-from .frame import Explorer
+from .frame import Explorer, Target
 from .layers import Layer
-from .series import Batch, Series, Values, grid
+from .series import Batch, Series, grid
 
 STARTS = {
     "(2, 2, 2, 2, 2, 2)": (2, 2, 2, 2, 2, 2),
@@ -81,7 +80,7 @@ class LatticeExplorer(Explorer):
             control = self.controls[self._toggle_of(int(distances.argmin()))]
             control.value = not control.value
 
-    def targets(self, *axes: Any) -> list[tuple[Any, Any, Values]]:
+    def targets(self, *axes: Axes) -> list[Target]:
         nodes = zip(map(self._toggle_of, range(6)), graph.PLACES, strict=True)
         return [(axes[0], place, {name: not self[name]}) for name, place in nodes]
 
@@ -152,7 +151,7 @@ class LatticeExplorer(Explorer):
         lattice.mark_reached(order, solutions, {NPA: result})
         return f"{count_text(len(solutions))} {outcome_text([result], solutions)}"
 
-    def _judge_set(self, order: Axes, A: Any, b: Array) -> str:
+    def _judge_set(self, order: Axes, A: Array, b: Array) -> str:
         members = self._members()
         found = conditions_of(members, A, b)
         name, reasons = f"S = {set_text(members)}", conditions_text(found)
@@ -164,7 +163,7 @@ class LatticeExplorer(Explorer):
         return f"{name} is the support of the solution {vector_text(solutions[k].x)}. {reasons}"
 
 
-def _relay(sources: tuple[bool, ...], cut: bool) -> tuple[Any, Array]:
+def _relay(sources: tuple[bool, ...], cut: bool) -> tuple[Array, Array]:
     """Cut off, 4 and 5 still feed each other: x₄² = b₄ + x₅² / 2 and x₅² = b₅ + x₄² / 2."""
     A, b = gallery.relay(sources)
     if cut:
@@ -173,7 +172,7 @@ def _relay(sources: tuple[bool, ...], cut: bool) -> tuple[Any, Array]:
     return A, b
 
 
-def _draw_keys(relay: Axes, shades: dict[str, str], *others: Any) -> None:
+def _draw_keys(relay: Axes, shades: dict[str, str], *others: Artist) -> None:
     look: keys.Look = {"mec": INK, "ms": 10, "ls": ""}
     handles = [keys.line("bᵢ > 0", marker="s", mfc=PAPER, **look)]
     handles += [keys.line(label, marker="o", mfc=fill, **look) for label, fill in shades.items()]

@@ -5,21 +5,22 @@ The browser stacks them as images. A still is the same layers on one figure.
 
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TypeVar
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 
 from ..figures.column import Column, Stack
 from ..figures.sheet import Sheet
 
 # A function and its arguments, which are hashable and settle all that it draws. The first layer
 # of a picture is given the figure, and makes the axes. Each later one is given those axes.
-Layer = tuple[Any, ...]
+Layer = tuple[Callable[..., object], *tuple[Hashable, ...]]
+Returned = TypeVar("Returned")
 
 POINTS = 72  # to an inch; SVG counts in them
 # A hundredth of a point is fine enough for the corner of a line.
@@ -49,7 +50,7 @@ class Easel:
         return overlay(figure, lambda *axes: draw(*axes, *arguments))[0]
 
 
-def overlay(figure: Figure, draw: Callable[..., Any]) -> tuple[str, Any]:
+def overlay(figure: Figure, draw: Callable[..., Returned]) -> tuple[str, Returned]:
     """The SVG of what `draw` adds to the axes, and what it returns. The axes stay clean."""
     before = set(_artists(figure))
     try:
@@ -69,7 +70,7 @@ def make_axes(figure: Figure, base: Layer) -> None:
         axes.set_autoscale_on(False)
 
 
-def draw_all(figure: Figure, layers: Sequence[Layer]) -> Any:
+def draw_all(figure: Figure, layers: Sequence[Layer]) -> object:
     """All layers on one figure, stacked as in the browser. Returns what the last one returns."""
     make_axes(figure, layers[0])
     outcome = None
@@ -86,7 +87,7 @@ def panels(figure: Figure, *spans: tuple[float, float], top: float = 0.9) -> lis
     return [figure.add_axes((left, 0.14, right - left, top - 0.14)) for left, right in spans]
 
 
-def side_legend(figure: Any, handles: list[Any], left: float = 0.78) -> None:
+def side_legend(figure: FigureBase, handles: Sequence[Artist], left: float = 0.78) -> None:
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(left, 0.92), labelspacing=0.6)
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from npa_core import Result
@@ -21,15 +22,16 @@ from ..basins.maps import new_map
 from ..figures.basins import JUMPS, shows_jumps
 from ..figures.charts import room_for
 from ..figures.column import Stack
-from ..notation import deltas_text, indexed
+from ..figures.output import Output
+from ..notation import Vector, deltas_text, indexed
 from ..runs import DELTAS, METHODS, NPA, TOL, Method, MethodLike, as_list, as_methods, run_method
 from ..verdicts import count_text, outcome_text
 from . import calls, main_series, views
 from .controls import chooser, close, row, toggle
 from .examples import EXAMPLES, OWN, Example, ExampleMenu, menu_for
-from .frame import Explorer, Output
+from .frame import Explorer, Target
 from .layers import Layer
-from .series import Batch, Values
+from .series import Batch
 from .sliders import nearest_step, round_step, slider
 
 # Seconds of work on a basin map.
@@ -203,7 +205,9 @@ class MainExplorer(Explorer):
         return self.deltas if method == NPA else DELTAS
 
     @staticmethod
-    def _run(method: Method, scene: views.Scene, start: Any, deltas: tuple[float, float]) -> Result:
+    def _run(
+        method: Method, scene: views.Scene, start: Vector, deltas: tuple[float, float]
+    ) -> Result:
         return run_method(method, scene.example.A, scene.b, start, deltas)
 
     def arguments(self) -> str:
@@ -313,7 +317,7 @@ class MainExplorer(Explorer):
     def stack(self) -> Stack:
         return views.stack(self._marked_scene(), tuple(self._shown()), self._shading())
 
-    def draw_front(self, *axes: Any, **_: Any) -> str:
+    def draw_front(self, *axes: Axes, **_: object) -> str:
         scene = self._marked_scene()
         results = self._runs()
         views.draw_runs(axes, scene, results, self.start, self["step"], self.dragging)
@@ -377,7 +381,7 @@ class MainExplorer(Explorer):
     def worth_recording(self) -> list[Batch]:
         return main_series.worth_recording(self.examples, self.values())
 
-    def targets(self, *axes: Any) -> list[tuple[Any, Any, Values]]:
+    def targets(self, *axes: Axes) -> list[Target]:
         if len(self.start) == 2:
             return [(axes[0], self.start, {name: self[name] for name in ("start0", "start1")})]
         return [(axes[0], (i + 1, x), {f"start{i}": x}) for i, x in enumerate(self.start)]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 from itertools import combinations
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
+from matplotlib.typing import ColorType
 
 from npa_core import Result, gallery, npa, solve
 from npa_core.checks.arrays import Array
@@ -22,8 +22,9 @@ from ..experiments.trials import THRESHOLD
 from ..figures import keys
 from ..figures.column import Stack, bare, key_rows
 from ..figures.style import BLUE, GREY, INK, PAPER, SOLUTION_STYLES, label_style
+from ..notation import Vector
 from .controls import chooser, row
-from .frame import Explorer
+from .frame import Explorer, Target
 from .layers import Layer
 from .series import Batch, Series, Values
 
@@ -92,7 +93,7 @@ class NetworkExplorer(Explorer):
         # The class tells the book's player that it does not matter which menu holds which seed.
         self.arrange([row(*(menu.add_class("npa-unordered") for menu in menus))])
 
-    def named_places(self, *axes: Any) -> list[tuple[Any, Any, str]]:
+    def named_places(self, *axes: Axes) -> list[tuple[Axes, Vector, str]]:
         characters = list(zip(self._places, self.names, strict=True))
         return [(panel, place, name) for panel in axes for place, name in characters]
 
@@ -111,7 +112,7 @@ class NetworkExplorer(Explorer):
             return _in_menus([seed for seed in seeds if seed != name])
         return _in_menus([*seeds, name][-3:])
 
-    def targets(self, *axes: Any) -> list[tuple[Any, Any, Values]]:
+    def targets(self, *axes: Axes) -> list[Target]:
         characters = self.named_places(*axes)
         return [(panel, place, self._toggled(name)) for panel, place, name in characters]
 
@@ -141,10 +142,10 @@ class NetworkExplorer(Explorer):
             axes.plot(*links.reshape(-1, 2).T, color=GREY, alpha=0.35, lw=0.5)
             axes.plot(*self._places.T, **ZERO)
         handles = [keys.line("seed", **SEED | {"ms": 10}), keys.line("xᵢ = 0", **ZERO)]
-        handles.append(keys.area("triangles, in colour if all three are positive", (GREY, 0.3)))
-        figure.legend(handles=handles, loc="lower center", ncols=3, borderaxespad=0)
+        shaded = keys.area("triangles, in colour if all three are positive", (GREY, 0.3))
+        figure.legend(handles=[*handles, shaded], loc="lower center", ncols=3, borderaxespad=0)
 
-    def _shade(self, axes: Axes, triangles: Array, colour: Any) -> None:
+    def _shade(self, axes: Axes, triangles: Array, colour: ColorType) -> None:
         outline = Path.make_compound_path_from_polys(self._places[triangles])
         axes.add_artist(PathPatch(outline, fc=colour, ec="none", lw=0))
 
@@ -188,7 +189,7 @@ class NetworkExplorer(Explorer):
 
     def _place_names(self, seeds: list[str]) -> list[tuple[str, float, float]]:
         """Each name goes on the side of its character where it hides the least."""
-        placed: list[Any] = []
+        placed: list[tuple[str, float, float]] = []
         taken: list[Bbox] = []
         in_triangle = np.isin(np.arange(len(self.names)), self._triangles)
         for name in dict.fromkeys([*seeds, *LANDMARKS]):
@@ -201,6 +202,7 @@ class NetworkExplorer(Explorer):
             costs = hidden @ (1 + 4 * in_triangle) + [
                 99 * box.count_overlaps(taken) for box in boxes
             ]
-            placed.append((name, *centres[costs.argmin()]))
+            across, up = centres[costs.argmin()]
+            placed.append((name, across, up))
             taken.append(boxes[costs.argmin()])
         return placed

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from npa_core import SparseTensor
+from npa_core.checks.arrays import Array
 from npa_core.equations.parse import read_typed
 from npa_files.load import as_requested, chosen
 from npa_files.recognise import variables_in
@@ -12,6 +14,7 @@ from npa_files.request import Request
 from npa_files.stored import Variables
 
 from ..notation import equations_text, indexed, listing
+from .browser import Message
 
 MAX_UNPACKED_BYTES = 2**25  # a small upload may unpack to more than Binder has
 EQUATIONS_SHOWN = 4
@@ -59,8 +62,8 @@ def from_text(text: str) -> Reading:
 
 
 def from_upload(
-    reading: Reading, upload: Any, variable: str, request: Request, *, optional: bool = False
-) -> Any:
+    reading: Reading, upload: Message, variable: str, request: Request, *, optional: bool = False
+) -> Array | SparseTensor | None:
     """A or b. An `optional` b is looked for beside A, and is None if it is not there."""
     request = replace(request, max_bytes=MAX_UNPACKED_BYTES, doubts=[])
     name = upload["name"]

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, product
 from typing import Any, NamedTuple
 
+import ipywidgets as widgets
+
 Values = Mapping[str, Any]  # of controls, by their names
 
 MOST_STATES = 3000  # in one grid; they take a few minutes to record
@@ -28,7 +30,7 @@ class Series(NamedTuple):
 Batch = list[Series]
 
 
-def grid(**choices: Iterable[Any]) -> list[Values]:
+def grid(**choices: Iterable[object]) -> list[Values]:
     """Every combination of these values."""
     combinations = _at_most(product(*map(_at_most, choices.values())))
     return [dict(zip(choices, values, strict=True)) for values in combinations]
@@ -41,7 +43,7 @@ def _at_most(many: Iterable[Any]) -> list[Any]:
     return some
 
 
-def kind_of(widget: Any) -> str | None:
+def kind_of(widget: widgets.Widget) -> str | None:
     """A "menu", "toggle" or "slider", whatever it looks like. None if it cannot be recorded."""
     value = getattr(widget, "value", None)
     if hasattr(widget, "options"):
@@ -52,13 +54,13 @@ def kind_of(widget: Any) -> str | None:
     return "slider" if is_linear and isinstance(value, int | float) else None
 
 
-def labelled_options(menu: Any) -> list[tuple[str, Any]]:
+def labelled_options(menu: widgets.Dropdown) -> list[tuple[str, object]]:
     options = menu.options.items() if isinstance(menu.options, Mapping) else menu.options
     pairs = [it if isinstance(it, list | tuple) else (it, it) for it in options]
     return [(str(label), value) for label, value in pairs]
 
 
-def every_value(control: Any) -> list[Any]:
+def every_value(control: widgets.Widget) -> list[Any]:
     kind = kind_of(control)
     if kind == "menu":
         return [value for _, value in labelled_options(control)]

@@ -20,7 +20,7 @@ class _RangeFirst(widgets.Widget):
     If `value` came before `max`, the browser would clamp it to the old range.
     """
 
-    def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+    def get_state(self, *args: object, **kwargs: object) -> dict[str, object]:
         state = super().get_state(*args, **kwargs)
         if "value" in state:
             state["value"] = state.pop("value")  # now it is the last
@@ -34,7 +34,7 @@ class _IntSlider(_RangeFirst, widgets.IntSlider):
 class _FloatSlider(widgets.FloatSlider):
     """Its value may lie between two steps, if it was given or typed so."""
 
-    def __init__(self, width: str, **traits: Any) -> None:
+    def __init__(self, width: str, **traits: object) -> None:
         self.width = width
         super().__init__(continuous_update=REPORTS_BY_ITSELF, **traits)
         self._show_every_digit()
@@ -49,7 +49,7 @@ class _FloatSlider(widgets.FloatSlider):
         super().set_state(sync_data)
 
     @traitlets.observe("value")
-    def _show_every_digit(self, _: Any = None) -> None:
+    def _show_every_digit(self, _: object = None) -> None:
         self.readout_format = _exact_format(self.value, self.step)
         extra = max(len(format(self.value, self.readout_format)) - READOUT_LETTERS, 0)
         self.layout.width = f"calc({self.width} + {0.6 * extra:.1f}em)" if extra else self.width
@@ -66,7 +66,7 @@ def _exact_format(value: float, step: float) -> str:
 
 def slider(
     label: str, value: float, low: float, high: float, step: float, width: str = "270px"
-) -> Any:
+) -> widgets.IntSlider | widgets.FloatSlider:
     """`width` holds at the smallest text size, 13px, and grows with the text."""
     if width.endswith("px"):
         width = f"{float(width.removesuffix('px')) / 13:.1f}em"

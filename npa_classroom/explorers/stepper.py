@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,8 +17,8 @@ from ..figures import keys
 from ..figures.charts import draw_bars
 from ..figures.column import Slot, Stack, heading, key_rows
 from ..figures.style import ALERT, BLUE, GREY
-from ..notation import given_text, given_vector_text, indexed, set_text, vector_text
-from ..runs import NPA, run_method
+from ..notation import Numbers, given_text, given_vector_text, indexed, set_text, vector_text
+from ..runs import NPA, NpaStep, run_method
 from .controls import row
 from .examples import ExampleMenu, menu_for
 from .frame import Explorer
@@ -119,9 +118,9 @@ class StepExplorer(Explorer):
         rows = range(0, len(b), 1 + len(b) // 8)
         bars.set(xlim=(-0.6, len(b) - 0.4), ylim=(0, 1.05), title="Which row is the worst?")
         bars.set_xticks(rows, [indexed("F", i) for i in rows])
-        handles = [keys.area("worst row j", BLUE), keys.area("active rows", GREY)]
-        handles += [keys.line("rejected: F < 0", **REJECTED), keys.line("accepted", **ACCEPTED)]
-        figure.legend(handles=handles, loc="lower center", ncols=4, borderaxespad=0)
+        kinds = [keys.area("worst row j", BLUE), keys.area("active rows", GREY)]
+        trials = [keys.line("rejected: F < 0", **REJECTED), keys.line("accepted", **ACCEPTED)]
+        figure.legend(handles=[*kinds, *trials], loc="lower center", ncols=4, borderaxespad=0)
 
     def _captions(self, _: Axes, first: Axes, second: Axes, delta1: float, delta2: float) -> None:
         first.text(0.5, -0.26, f"fraction removed (δ₁ = {given_text(delta1)})", ha="center")
@@ -132,7 +131,7 @@ class StepExplorer(Explorer):
         if self.result.nit == 0:
             first.text(0.5, 0.5, "No iteration", ha="center", va="center")
             return f"NPA takes no iteration from x = {vector_text(x)}. {self._remarks()}".strip()
-        step: Any = self.result.history[self["k"] + 1]
+        step = NpaStep.of(self.result.history[self["k"] + 1])
         F = self.F(x).clip(min=0)
         worst = indexed("x", step.j)
         draw_bars(bars, step.active, F[step.active] / F[step.j], 0.8, GREY)
@@ -170,7 +169,14 @@ class StepExplorer(Explorer):
         return " ".join(remarks)
 
     def _draw_search(
-        self, axes: Axes, x: Array, d: Array, rows: Any, delta: float, counter: str, accepted: int
+        self,
+        axes: Axes,
+        x: Array,
+        d: Array,
+        rows: Array | list[int],
+        delta: float,
+        counter: str,
+        accepted: int,
     ) -> None:
         """Trial t stands at δ^t. With many trials both scales are compressed, to show them all."""
 
@@ -186,13 +192,13 @@ class StepExplorer(Explorer):
         high = max(curve.max(), values.max(), unit)
         bottom, top = 0.11 if many else 0, 0.87  # the labels stand outside, where no line comes
 
-        def bend(value: Any) -> Any:
+        def bend(value: Numbers) -> Numbers:
             return np.arcsinh(value / unit) if many else value
 
-        def across(length: Any) -> Any:
+        def across(length: Numbers) -> Numbers:
             return 1 - np.log(length) / np.log(lengths[0]) if many else length
 
-        def up(value: Any) -> Any:
+        def up(value: Numbers) -> Numbers:
             return bottom + (top - bottom) * (bend(value) - bend(low)) / (bend(high) - bend(low))
 
         axes.plot(axes.get_xlim(), [up(0)] * 2, color=GREY, lw=1)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import cache, lru_cache
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from npa_core import Result, apply, gallery, npa
 from npa_core.checks.arrays import Array
@@ -27,7 +27,7 @@ from .sliders import slider
 
 
 def _tug(
-    b: Any = (3, 24), changes: dict[tuple[int, ...], float] | None = None
+    b: ArrayLike = (3, 24), changes: dict[tuple[int, ...], float] | None = None
 ) -> tuple[Array, Array]:
     A, b = gallery.tug_of_war(b)
     for index, value in (changes or {}).items():

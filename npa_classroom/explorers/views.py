@@ -18,7 +18,7 @@ from ..basins.grid import BasinMap
 from ..figures import basins, charts, keys, lattice, plane
 from ..figures.column import Slot, Stack, bare, heading, key_rows
 from ..figures.style import BLUE, SOLUTION_STYLES, in_units, label_style, method_style
-from ..notation import given_vector_text, solution_kinds
+from ..notation import Vector, given_vector_text, solution_kinds
 from ..runs import NPA, Method, jumps, listed_solutions, solution_reached
 from .examples import Example
 from .layers import Layer
@@ -33,14 +33,14 @@ class Scene:
     """An example with one right side, and all that follows from them before any run."""
 
     example: Example
-    b: Any  # a tuple, so that a layer can be looked up by it
+    b: tuple[float, ...]  # so that a layer can be looked up by it
     solutions: list[Result]
     complete: bool  # False if the solutions are too many to list
     extent: tuple[float, ...]  # how far the picture reaches in each unknown
     highest_residual: float
 
     @classmethod
-    def of(cls, example: Example, b: Any) -> "Scene":
+    def of(cls, example: Example, b: tuple[float, ...]) -> "Scene":
         solutions, complete = listed_solutions(example.A, b)
         extent = np.maximum(example.extent, 1.1 * solutions[-1].x)
         # About the largest residual of a start, which is scaled by κ ≥ the largest d_i.
@@ -48,7 +48,7 @@ class Scene:
         highest = 10.0 ** np.clip(np.ceil(digits) + 1, 1, 30)
         return cls(example, b, solutions, complete, tuple(extent), highest)
 
-    def with_largest_within(self, allowed: Any) -> "Scene":
+    def with_largest_within(self, allowed: Sequence[bool]) -> "Scene":
         """The two extreme solutions, and between them the largest that is zero elsewhere."""
         tensor = as_tensor(self.example.A)
         b = np.array(self.b)
@@ -101,7 +101,7 @@ def backdrop(
             (_row_of_keys, scene.kinds, methods, has_jump),
             titles,
         ]
-    colours = (basins.title(shading.found, shading.by_jump), *_legend(shading)) if shading else ()
+    colours = (basins.title(shading.found, shading.by_jump), _legend(shading)) if shading else None
     return [
         (_plane_axes, *frame),
         (_basins, shading),
@@ -130,7 +130,7 @@ def draw_runs(
     axes: Sequence[Axes],
     scene: Scene,
     results: Mapping[Method, Result],
-    start: Any,
+    start: Vector,
     step: int,
     is_held: bool,
 ) -> None:
@@ -152,12 +152,12 @@ def _panel(figure: Figure, left: float, right: float, bottom: float = BOTTOM) ->
     return figure.add_axes((left, bottom, right - left, TOP - bottom))
 
 
-def _plane_axes(figure: Figure, extent: Any, iterations: int, highest: float) -> None:
+def _plane_axes(figure: Figure, extent: Vector, iterations: int, highest: float) -> None:
     plane.frame_plane(_panel(figure, 0.065, 0.505), extent)
     _residual_axes(_panel(figure, 0.8, 0.98), iterations, highest)
 
 
-def _bar_axes(figure: Figure, extent: Any, iterations: int, highest: float) -> None:
+def _bar_axes(figure: Figure, extent: Vector, iterations: int, highest: float) -> None:
     bars = _panel(figure, 0.065, 0.39, 0.23)
     charts.frame_components(bars, len(extent), 8)
     bars.set_ylim(-0.05 * max(extent), max(extent))
@@ -171,7 +171,7 @@ def _residual_axes(axes: Axes, iterations: int, highest: float) -> None:
     axes.set_title("residual")
 
 
-def _title(equations: str, b: Any) -> str:
+def _title(equations: str, b: tuple[float, ...]) -> str:
     return f"{equations}      b = {given_vector_text(b)}".strip()
 
 
@@ -193,22 +193,30 @@ def _system(axes: Axes, _: Axes, scene: Scene, hatched: bool) -> None:
 
 
 def _column_of_keys(
-    axes: Axes, _: Axes, kinds: Any, rays: bool, methods: Any, colours: Any, has_restart: bool
+    axes: Axes,
+    _: Axes,
+    kinds: Sequence[str],
+    rays: bool,
+    methods: Sequence[Method],
+    colours: tuple[str, basins.Legend] | None,
+    has_restart: bool,
 ) -> None:
     handles = [*keys.system(rays=rays, hatched=bool(colours)), *keys.solutions(kinds), keys.start()]
     handles += keys.methods(methods)
     # Room is kept for the restart, so that the text does not change its size during a drag.
-    count = len(handles) + len(colours) + (NPA in methods)
+    count = len(handles) + (NPA in methods)
+    if colours:
+        count += 1 + len(colours[1])
     if has_restart:
         handles.append(keys.restart())
-    look: dict[str, Any] = {"labelspacing": 0.35}
+    look: keys.Look = {"labelspacing": 0.35}
     if count > 14:
         look = {"fontsize": min(8.5, 180 / count), "labelspacing": 0.15, "markerscale": 0.8}
-    figure: Any = axes.figure
+    figure = axes.figure
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(0.505, TOP + 0.02), **look)
     if colours:
-        title, *legend = colours
-        handles = basins.handles(tuple(legend))
+        title, legend = colours
+        handles = basins.handles(legend)
         figure.legend(
             handles=handles, title=title, loc="lower left", bbox_to_anchor=(0.505, 0), **look
         )
@@ -219,14 +227,17 @@ def _lattice(_: Axes, axes: Axes, __: Axes, scene: Scene) -> None:
     axes.text(0.5, -0.06, "each solution's positive unknowns", ha="center", va="center")
 
 
-def _row_of_keys(axes: Axes, _: Axes, __: Axes, kinds: Any, methods: Any, has_jump: bool) -> None:
+def _row_of_keys(
+    axes: Axes, _: Axes, __: Axes, kinds: Sequence[str], methods: Sequence[Method], has_jump: bool
+) -> None:
     bars = [keys.area(keys.short(it.name), method_style(it)["color"]) for it in methods]
     boxes = [keys.area(kind, SOLUTION_STYLES[kind][0]) for kind in dict.fromkeys(kinds)]
     handles = [keys.start(), *bars, keys.line("limit", **keys.LIMIT)]
     if has_jump:
         handles.append(keys.line("jump to 0", **keys.JUMP))
     handles += boxes
-    look: Any = {"fontsize": 8.5, "labelspacing": 0.1, "markerscale": 0.7} if len(bars) > 1 else {}
+    small: keys.Look = {"fontsize": 8.5, "labelspacing": 0.1, "markerscale": 0.7}
+    look = small if len(bars) > 1 else {}
     axes.figure.legend(
         handles=handles, loc="lower center", ncols=7, handletextpad=0.4, columnspacing=0.8, **look
     )

@@ -10,18 +10,21 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from traitlets.utils.bunch import Bunch
 
 from npa_core import apply, classify
+from npa_core.checks.arrays import Array
+from npa_core.kernels.inputs import TensorLike
 from npa_files.request import CHOICES, Request
 
-from ..figures.output import FileName
+from ..figures.output import FileName, Output
 from ..notation import indexed, solution_kinds, vector_text
 from ..runs import MAX_LISTED, listed_solutions
 from ..verdicts import count_text
 from . import calls
-from .browser import MAX_UPLOAD_BYTES, Lifeline, Upload
+from .browser import MAX_UPLOAD_BYTES, Lifeline, Message, Upload
 from .controls import chooser, close, row
-from .frame import Output, live_output
+from .frame import live_output
 from .main import MainExplorer, explore
 from .reading import Reading, from_text, from_upload
 
@@ -122,7 +125,7 @@ class Workbench:
             arguments += f", {self.explorer.arguments()}"
         return f"cr.Workbench({arguments})"
 
-    def _show_call(self, _: Any = None) -> None:
+    def _show_call(self, _: object = None) -> None:
         if self.explorer and self._solved_text is None:
             self.keeper.value = self.explorer.keeper.value
         else:
@@ -134,11 +137,11 @@ class Workbench:
             raise ValueError("There is no picture to save. The workbench's report says why.")
         self.explorer.save(path)
 
-    def _on_message(self, _: Any, message: dict[str, Any], buffers: Any = None) -> None:
+    def _on_message(self, _: object, message: Message, buffers: object = None) -> None:
         with self._lifeline.answering(message, self.box):
             pass
 
-    def _on_upload(self, change: Any) -> None:
+    def _on_upload(self, change: Bunch) -> None:
         if change.new:
             self._b_is_newer = change.owner is self.b_file
             menu = self.options[self._files.index(change.owner)]
@@ -213,7 +216,7 @@ class Workbench:
             close(old.keeper)
             close(old.box)
 
-    def _repr_mimebundle_(self, **_: Any) -> Output:
+    def _repr_mimebundle_(self, **_: object) -> Output:
         still = self.explorer.still() if self.explorer else ({"text/html": self.report.value}, {})
         return live_output(self.box, self.tensor_file, still)
 
@@ -231,7 +234,7 @@ def _refuse_if_missing(control: Upload) -> None:
         raise ValueError(f"{upload['name']} {cause}.")
 
 
-def _menu(part: str) -> Any:
+def _menu(part: str) -> widgets.Dropdown:
     options = {
         f"{name}={value!r}": [("columns", [value]) if name == "column" else (name, value)]
         for name, values in OPTIONS[part].items()
@@ -242,7 +245,7 @@ def _menu(part: str) -> Any:
     return menu
 
 
-def _diagnosis(A: Any) -> str:
+def _diagnosis(A: TensorLike) -> str:
     """The evidence that A is a nonsingular M-tensor, or a ValueError with the evidence against."""
     found = classify(A)
     if found.entry:
@@ -263,7 +266,7 @@ def _diagnosis(A: Any) -> str:
     return words
 
 
-def _solutions_text(A: Any, b: Any) -> str:
+def _solutions_text(A: TensorLike, b: Array) -> str:
     solutions, complete = listed_solutions(A, b)
     for found in solutions:
         if not found.success:

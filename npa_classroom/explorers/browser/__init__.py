@@ -3,17 +3,21 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import anywidget
+import ipywidgets as widgets
 import traitlets
 from IPython import get_ipython
+from traitlets.utils.bunch import Bunch
 
 from ...figures.style import IN_THE_DARK
 from ..controls import within
 from .bundle import bundle, read
 
 MAX_UPLOAD_BYTES = 8 * 2**20  # at 10 MiB the server would drop the connection
+
+Message: TypeAlias = dict[str, Any]  # JSON from the browser
 
 
 class Lifeline(anywidget.AnyWidget):
@@ -29,11 +33,11 @@ class Lifeline(anywidget.AnyWidget):
     cost = traitlets.Int(0).tag(sync=True)  # and the milliseconds of work on it
     controls: Any = traitlets.List().tag(sync=True)  # their model ids
 
-    def watch(self, box: Any) -> None:
+    def watch(self, box: widgets.Widget) -> None:
         self.controls = [it.model_id for it in within(box) if it.has_trait("disabled")]
 
     @contextmanager
-    def answering(self, message: dict[str, Any], box: Any) -> Iterator[None]:
+    def answering(self, message: Message, box: widgets.Widget) -> Iterator[None]:
         began = time.perf_counter()
         try:
             yield
@@ -59,7 +63,7 @@ class Picture(Lifeline):
     alt = traitlets.Unicode().tag(sync=True)
     aspect = traitlets.Float(2).tag(sync=True)
     narrow = traitlets.Bool(False).tag(sync=True)
-    dark: Any = traitlets.Dict(IN_THE_DARK).tag(sync=True)
+    dark = traitlets.Dict(IN_THE_DARK).tag(sync=True)
     pads: Any = traitlets.List().tag(sync=True)  # [left, bottom, right, top] of what takes clicks
     reaches: Any = traitlets.List().tag(sync=True)  # and of where a drag in each can go
     draggable = traitlets.Bool(False).tag(sync=True)
@@ -105,10 +109,10 @@ class Upload(anywidget.AnyWidget):
         super().__init__(description=description)
         self.on_msg(self._receive)
 
-    def _receive(self, _: Any, file: dict[str, Any], buffers: list[Any]) -> None:
+    def _receive(self, _: object, file: Message, buffers: list[memoryview]) -> None:
         self.value = ()  # so that the same file counts again
         self.value = ({**file, "content": buffers[0] if buffers else b""},)
 
     @traitlets.observe("value")
-    def _show_name(self, change: Any) -> None:
+    def _show_name(self, change: Bunch) -> None:
         self.chosen = change.new[0]["name"] if change.new else ""
