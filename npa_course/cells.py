@@ -11,7 +11,7 @@ GAP = re.compile(
 
 
 def cells_in(content: bytes) -> list[dict[str, Any]] | None:
-    """Each with its source as one text. None for a file that is not a notebook."""
+    """A notebook's cells, each with its source as one text. None for any other file."""
     try:
         notebook = json.loads(content)
         cells = [it | {"source": "".join(it["source"])} for it in notebook["cells"]]

@@ -100,7 +100,7 @@ class Copy:
             yield f"Not copied, and staying in {place}: {left}."
 
     def _bring(self, name: str, content: bytes) -> str:
-        """The name of the file that now holds the content, unless the copy had it already."""
+        """Copy one file of the student's. Returns its new name, unless the copy had it already."""
         target = self.folder / name
         text = text_digest(content)
         brought = self.record.brought.setdefault(name, [])
@@ -149,7 +149,7 @@ class Copy:
         self.record.note(name, new)
 
     def _unedited_texts(self, name: str, published: bytes) -> list[str]:
-        """Only a file with one of these is ever replaced."""
+        """The digests of the texts that hold no answers. Only such a file is ever replaced."""
         forms = [self._as_wanted(name, published, it) for it in (self.absent, self.absent_before)]
         earlier = [*material.listed().get(name, []), *self.record.ours[name]]
         return [*earlier, *map(text_digest, forms)]
@@ -175,7 +175,7 @@ class Copy:
         return without_links_to(absent, name, content)
 
     def _place_beside(self, target: Path, unedited: list[str]) -> Path:
-        """The student may have gone on to work in an earlier new version."""
+        """A name for the new version. The student may have gone on to work in an earlier one."""
         for k in range(1, MAX_NEW_VERSIONS + 1):
             beside = target.with_suffix(f".new{k if k > 1 else ''}{target.suffix}")
             if not beside.exists() or text_digest(beside.read_bytes()) in unedited:
@@ -183,7 +183,7 @@ class Copy:
         raise ValueError(f"{target.name} has {MAX_NEW_VERSIONS} edited versions. Move some away.")
 
     def _replace(self, target: Path, content: bytes) -> None:
-        """Even a notebook that was only run has outputs that somebody may want back."""
+        """Write the file, and keep the old one: even outputs may be wanted back."""
         if target.exists():
             old = target.read_bytes()
             _write(self.folder / REPLACED / f"{target.stem}.{digest(old)}{target.suffix}", old)
@@ -196,7 +196,7 @@ def _how_to_publish(name: str) -> str:
 
 
 def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all."""
+    """Write the file whole, or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
     try:

@@ -39,7 +39,7 @@ def names_in(clone: Path, commit: str) -> list[str]:
 
 
 def content_in(clone: Path, commit: str, name: str) -> bytes | None:
-    """A link gives the file that it leads to, if that is committed too."""
+    """A file as it is committed. A link gives the file that it leads to, if that is committed."""
     question = os.fsencode(f"{commit}:{name}\n")
     answer = _ask(clone, ["cat-file", "--batch=%(objecttype)", "--follow-symlinks"], question)
     kind, _, content = (answer or b"").partition(b"\n")
@@ -78,7 +78,7 @@ def committed_here(clone: Path) -> list[str]:
 
 
 def other_branches(clone: Path) -> list[str]:
-    """Those with commits that the present one lacks."""
+    """The branches with commits that the present one lacks."""
     return _lines(clone, "branch", "--no-merged", "HEAD", "--format=%(refname:short)")
 
 

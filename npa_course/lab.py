@@ -12,7 +12,7 @@ FIRST_NOTEBOOK = "00_start_here"
 
 
 def lab_command(python: str, options: list[str], folder: Path) -> list[str]:
-    """It opens the first notebook that the folder has."""
+    """The command that starts JupyterLab on the first notebook that the folder has."""
     command = [python, "-m", "jupyterlab"]
     notebooks = sorted(path.stem for path in folder.glob("notebooks/*.ipynb"))
     if notebooks and "default_url" not in " ".join(options):

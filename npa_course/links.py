@@ -52,7 +52,7 @@ def with_links(text: str, change: Callable[[Link], str | None]) -> str:
 
 
 def without_links_to(absent: Collection[str], name: str, content: bytes) -> bytes:
-    """The words of such a link stay."""
+    """Take out the links to absent notebooks, and keep their words."""
 
     def unlinked(text: str) -> str:
         return with_links(text, lambda link: link.words if link.target(name) in absent else None)

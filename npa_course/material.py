@@ -33,7 +33,7 @@ def names(home: Path | None = None) -> list[str]:
 
 
 def files_under(place: Path, folder: str) -> Iterator[str]:
-    """A student's copy may lie there too, and is left out."""
+    """The names of the files in a folder, but for litter and for a student's copy."""
     for path in (place / folder).rglob("*"):
         name = path.relative_to(place)
         is_in_a_copy = any((place / above / RECORD).exists() for above in name.parents[:-1])
@@ -50,14 +50,14 @@ def _is_archive(home: Path) -> bool:
 
 
 def _is_saved_since_unpacking(home: Path, name: str) -> bool:
-    """Without git, only its time tells a lecturer's file from a student's."""
+    """Whether a file is newer than the ZIP that it came in. Without git, nothing else can tell."""
     if not (home / ARCHIVE).exists() or is_listed(name, (home / name).read_bytes()):
         return False
     return (home / name).stat().st_mtime > (home / ARCHIVE).stat().st_mtime
 
 
 def as_published(name: str) -> bytes | None:
-    """In a clone, the file on disk may hold a student's answers. None for what is no file."""
+    """A file as it is committed, since on disk it may hold answers. None for what is no file."""
     content = git.content_in(HOME, "HEAD", name)
     if content is None and not git.names_in(HOME, "HEAD"):
         return (HOME / name).read_bytes()
@@ -70,7 +70,7 @@ def listed() -> dict[str, list[str]]:
 
 
 def add_to_list(name: str, content: bytes) -> None:
-    """So that a student's copy of this version is known to hold no answers."""
+    """List a version as published, so that a student's copy of it is known to hold no answers."""
     known = listed()
     versions = known.setdefault(name, [])
     for form in (content, without_solutions(name, content)):
@@ -130,7 +130,7 @@ def digest(content: bytes) -> str:
 
 
 def text_digest(content: bytes) -> str:
-    """Running and saving a notebook changes its file, but not what is written in its cells."""
+    """A digest of what is written in a file. Running and saving a notebook does not change it."""
     cells = cells_in(content)
     if cells is None:
         return digest(content if b"\0" in content else content.replace(b"\r\n", b"\n"))

@@ -61,7 +61,7 @@ class ForBrowser(Preprocessor):
 
 
 def _is_ours(nb: Any) -> bool:
-    """The environment may serve other notebooks too."""
+    """Whether the notebook uses our packages. The environment may serve others too."""
     return bool(re.search("npa_(core|classroom|files)", json.dumps(nb)))
 
 

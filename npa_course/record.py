@@ -36,13 +36,13 @@ class Record:
         self.last[name] = digest(content)
 
     def trust(self, name: str, content: bytes, is_ours: bool) -> None:
-        """An earlier run may have known less, and trusted answers."""
+        """Note whether a version holds no answers. An earlier run may have known less."""
         others = [it for it in self.ours.get(name, []) if it != text_digest(content)]
         self.ours[name] = [*others, text_digest(content)] if is_ours else others
 
 
 def record_in(folder: Path) -> Record | None:
-    """None if it is missing or damaged."""
+    """The folder's record, or None if it is missing or damaged."""
     try:
         stored = json.loads((folder / RECORD).read_bytes())
         # A record without "ours" may count answers among its texts. The course's list decides.

@@ -39,7 +39,7 @@ def keep_stills(notebook: dict[str, Any]) -> None:
 
 
 def _restore_png(output: dict[str, Any]) -> None:
-    """A PDF takes its pictures from the PNG, and older notebooks hold that only inside the HTML."""
+    """Copy a picture's PNG out of its HTML. A PDF needs it, and older notebooks lack it."""
     if output.get("metadata", {}).get(PICTURE):
         page = "".join(output.get("data", {}).get("text/html", ""))
         if found := re.search(r'src="data:image/png;base64,([^"]+)"', page):

@@ -33,7 +33,10 @@ def without_solutions(name: str, content: bytes) -> bytes:
 
 
 def without_fold_outs(text: str) -> str:
-    """A solution may hold fold-outs of its own. One that is never closed runs to the end."""
+    """The text without its solutions.
+
+    A solution may hold fold-outs of its own. One that is never closed runs to the end.
+    """
     for _ in range(text.count(FOLD_OUT)):
         before, _, rest = text.partition(FOLD_OUT)
         if before == text:
