@@ -50,7 +50,7 @@ def given_text(value: SupportsFloat) -> str:
 
 
 def given_vector_text(x: Vector) -> str:
-    """Short enough for a title."""
+    """A vector that is put in, cut short enough for a title."""
     shown: list[str] = []
     for value in x:
         if len(", ".join(shown)) > 40:
@@ -75,7 +75,7 @@ SCREEN = Notation(lambda i: indexed("x", i), raised, given_text, times="", minus
 
 
 def listing(items: Iterable[str]) -> str:
-    """As in "a, b and c"."""
+    """Join the items as in "a, b and c"."""
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
 

@@ -44,7 +44,7 @@ MAX_LISTED = 32
 
 @dataclass(frozen=True)
 class Method:
-    """One of ours, by its name alone. Or a reader's, with its `number` among theirs."""
+    """A method: ours by its name alone, or a reader's with its `number` among theirs."""
 
     name: str
     step: StepFunction | None = field(default=None, compare=False)
@@ -97,7 +97,7 @@ def as_methods(
 
 
 def as_list(given: MethodLike | Iterable[MethodLike]) -> list[MethodLike]:
-    """A single method may stand for a list of one."""
+    """The methods as a list, for which a single one may stand."""
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 

@@ -100,7 +100,7 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
 
 
 def own_failure(result: Result) -> str:
-    """A reader with a method to mend gets the whole message, but for advice on an argument."""
+    """Why a reader's method failed: the whole message, but for advice on an argument."""
     return result.message.partition(" Raise max_iter")[0]
 
 

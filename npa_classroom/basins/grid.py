@@ -21,7 +21,7 @@ UNFINISHED = -4  # the iterations ran out
 
 
 class BasinMap:
-    """Entry [i, j] of each array is for the start (ticks[j], ticks[i])."""
+    """The outcome of each start. Entry [i, j] of an array is for the start (ticks[j], ticks[i])."""
 
     def __init__(self, method: Method, A: TensorLike, b: Array, extent: float, tol: float) -> None:
         self.method = method

@@ -81,7 +81,7 @@ def new_map(
     deltas: tuple[float, float],
     finest: int = 1,
 ) -> BasinMap:
-    """No start has been run yet. `finest` is the least spacing of samples."""
+    """A map on which no start has been run yet. `finest` is the least spacing of samples."""
     tensor, b = checked_system(A, b)
     if tensor.dim != 2:
         raise ValueError(f"A basin map is for two unknowns, but this system has {tensor.dim}.")

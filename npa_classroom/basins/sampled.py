@@ -29,7 +29,7 @@ class _Stopped(Exception):
 
 
 class SampledMap(BasinMap):
-    """A start that was not run has the outcome of the nearest one that was."""
+    """A map that gives each start the outcome of the nearest one that was run."""
 
     def __init__(
         self, method: Method, A: TensorLike, b: Array, extent: float, tol: float, finest: int = 1
@@ -74,7 +74,7 @@ class SampledMap(BasinMap):
                 yield
 
     def _doubt_what_stands_alone(self) -> None:
-        """A sample unlike those on both sides of it shows a basin that is thinner than the grid."""
+        """Doubt the samples unlike those on both sides: their basin is thinner than the grid."""
         outcomes = self.outcomes[:: self._spacing, :: self._spacing]
         alone = np.zeros(outcomes.shape, dtype=bool)
         alone[1:-1] = (outcomes[1:-1] != outcomes[:-2]) & (outcomes[1:-1] != outcomes[2:])
@@ -85,7 +85,7 @@ class SampledMap(BasinMap):
                 self.doubtful[_around(row, column, max(self._spacing, 6))] = True
 
     def _spot_check(self) -> Iterator[None]:
-        """A regular grid can step over regular stripes, so try some starts that follow none."""
+        """Try some starts that follow no grid, since a regular one can step over stripes."""
         for k in range(1, SPOT_CHECKS + 1):
             row, column = (int(SIDE * (k * root % 1)) for root in (2**0.5, 3**0.5))
             if not self.was_run[row, column]:

@@ -49,7 +49,7 @@ class NpaMap(BasinMap):
 
     @np.errstate(all="ignore")
     def _restart(self, x: Array) -> None:
-        """The restart does not depend on the start, so all that are thrown away share one run."""
+        """Record the starts that NPA throws away. One run serves all, as they restart alike."""
         F, size = self._evaluate(x)
         is_feasible = ~(F < -LEFT_OVER * size).any(axis=0)
         errors, allowed, _ = self._judge(x, F, size, LEFT_OVER)
@@ -157,7 +157,7 @@ class NpaMap(BasinMap):
 
 
 def _percent(count: int, total: int) -> str:
-    """Rounding must not turn a few into none, or most into all."""
+    """The share in words, rounded so that a few never become none, nor most all."""
     if 0 < count < total / 100:
         return "under 1%"
     if 0.99 * total < count < total:

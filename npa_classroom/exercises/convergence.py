@@ -20,7 +20,7 @@ NO_SUCH_SOLUTION = (
 
 
 def _faulty_step(answer: object, faulty: int, defences: Mapping[int, str]) -> None:
-    """For a proof with one wrong step. `defences` says why each of the others holds."""
+    """Check which step of a proof is called wrong. `defences` says why each other one holds."""
     count = len(defences) + 1
     step = numbers(answer)
     require(step.shape == () and step in range(1, count + 1), f"Give one number, 1 to {count}.")

@@ -12,7 +12,7 @@ from .systems import dense_system
 
 
 def _compare(sets: Iterable[object], A: Array, b: Array) -> None:
-    """The sets count from 1."""
+    """Raise `Wrong` unless the sets, which count from 1, are all the supports of the system."""
     wanted = {frozenset(found.support) for found in nc.all_solutions(A, b)}
     given = {frozenset(i - 1 for i in indices(each)) for each in sets}
     require(given, "Give a list of sets, such as [{1}, {1, 2}].")

@@ -7,7 +7,7 @@ from npa_core.checks.arrays import Array
 
 
 def small_system(m: int, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """With short numbers, since a reader may have to try them. The ones are a certificate."""
+    """A random system in numbers short enough to try by hand. The ones are a certificate."""
     A = (-rng.integers(0, 3, (n,) * m)).astype(float)  # in this order, so that no −0.0 is shown
     diagonal = (np.arange(n),) * m
     A[diagonal] = 0

@@ -43,13 +43,13 @@ class _System:
             self.rows[i].append((-mpmath.mpf(weight), tail.tolist()))
 
     def F(self, x: Array, rows: list[int]) -> Iterator[mpmath.mpf]:
-        """One row at a time, so that a search can stop at the first that is negative."""
+        """F_i for one row at a time, so that a search can stop at the first that is negative."""
         for i in rows:
             first, *others = (prod([x[l] for l in tail], start=a) for a, tail in self.rows[i])
             yield sum(others, first) - self.b[i]
 
     def J(self, x: Array, rows: list[int]) -> Array:
-        """Where x is positive on these rows, as it is on active ones."""
+        """The Jacobian's block for these rows. On them x must be positive, as on active ones."""
         block = np.full((len(x), len(x)), mpmath.mpf(0))
         for i in rows:
             for a, tail in self.rows[i]:

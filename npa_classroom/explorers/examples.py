@@ -36,7 +36,7 @@ class Example(NamedTuple):
 
     @property
     def step(self) -> float:
-        """Between two starts that a click or a slider gives."""
+        """The gap between two starts that a click or a slider gives."""
         return round_step(self.extent / 200)
 
 
@@ -84,7 +84,7 @@ class _ExampleName(traitlets.Any):
 
 
 class ExampleMenu(widgets.Dropdown):
-    """It shows one name for each example, and can be set by any."""
+    """A menu that shows one name for each example, and can be set by any of its names."""
 
     value = _ExampleName()
     label = _ExampleName()
@@ -147,14 +147,14 @@ def _own_example(A: Any, b: ArrayLike | None) -> Example:
 
 @np.errstate(all="ignore")
 def _feasible_start(A: Tensor, b: Array, above: Array, extent: float) -> list[float]:
-    """One that NPA follows, in short numbers. `above` solves the system for a larger b."""
+    """A start in short numbers that NPA follows. `above` solves the system for a larger b."""
     diagonal = [nearest_step(0.75 * extent, round_step(extent / 200))] * A.dim
     rounded = [[float(f"{1.5 * x:.{digits}g}") for x in above] for digits in range(2, 18)]
     return next((it for it in [diagonal, *rounded] if (A.apply(np.array(it)) > b).all()), diagonal)
 
 
 def _placed(example: Example, start: ArrayLike | None, extent: float | None) -> Example:
-    """With the reader's start and extent. A start is never moved: the extent makes room for it."""
+    """The example with the reader's start and extent. The extent gives way, never that start."""
     if extent is not None:
         extent = as_between(extent, "extent", 0, np.inf)
     if start is not None:

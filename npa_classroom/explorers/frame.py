@@ -36,9 +36,10 @@ INTERRUPTED = (
 
 
 class Explorer:
-    """A subclass makes its controls with `add`, and ends with `arrange`.
+    """Controls, a picture and a verdict, which are kept in step with one another.
 
-    Its picture is the layers of `backdrop`, which are drawn once and kept, under `draw_front`.
+    A subclass makes its controls with `add`, and ends with `arrange`. Its picture is the layers of
+    `backdrop`, which are drawn once and kept, under `draw_front`.
     """
 
     height = 3.5
@@ -48,7 +49,9 @@ class Explorer:
     draggable = False
     pace = 125  # milliseconds for each step of play
     keeps_step = False  # whether the played slider stays where it is when another one moves
-    only_controls_were_set = False  # by its arguments, so that the book may share its recordings
+    # Whether the arguments that opened it did nothing that a reader could not do with the controls.
+    # Equal controls then mean an equal picture, so the book may share recordings between calls.
+    only_controls_were_set = False
 
     def __init__(self) -> None:
         self.controls: dict[str, widgets.Widget] = {}
@@ -98,10 +101,10 @@ class Explorer:
         return False
 
     def work(self) -> None:
-        """A short slice of that job."""
+        """Do a short slice of that job."""
 
     def finish(self) -> None:
-        """All the rest of that job."""
+        """Do all the rest of that job."""
 
     def worth_recording(self) -> list[Batch]:
         """The states that the book can show with no kernel. By default, all of them."""
@@ -119,7 +122,7 @@ class Explorer:
         return self.controls[name].value
 
     def values(self) -> dict[str, Any]:
-        """Of every control but the slider that play moves."""
+        """The value of every control but the slider that play moves."""
         return {name: it.value for name, it in self.controls.items() if it is not self.played}
 
     def add(self, name: str, control: widgets.Widget) -> widgets.Widget:
@@ -292,7 +295,7 @@ class Explorer:
         return figure, verdict, 0.2 * len(lines) + 0.1
 
     def still(self) -> Output:
-        """For wherever there is no kernel."""
+        """The picture and the verdict as an image, for wherever there is no kernel."""
         figure, verdict, below = self._with_verdict()
         return image_output(figure, f"{self.subject} {verdict}", below)
 

@@ -164,7 +164,7 @@ class LatticeExplorer(Explorer):
 
 
 def _relay(sources: tuple[bool, ...], cut: bool) -> tuple[Array, Array]:
-    """Cut off, 4 and 5 still feed each other: x₄² = b₄ + x₅² / 2 and x₅² = b₅ + x₄² / 2."""
+    """The relay. Cut off, 4 and 5 still feed each other: x₄² = b₄ + x₅² / 2, and so for x₅."""
     A, b = gallery.relay(sources)
     if cut:
         A[3, 0, 4] = A[4, 0, 3] = 0

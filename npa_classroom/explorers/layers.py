@@ -38,7 +38,7 @@ class Easel:
         self.layer = lru_cache(48)(self._layer)
 
     def _base(self, base: Layer, stack: Stack) -> tuple[Figure, str]:
-        """Without a stack, the panels stand where `base` puts them."""
+        """A figure with its axes, and their SVG. With no stack they stand where `base` says."""
         figure = Column(stack, POINTS) if stack else Sheet(self.height, POINTS, self.layout)
         figure.patch.set_visible(False)
         make_axes(figure, base)

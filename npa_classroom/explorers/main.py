@@ -116,7 +116,7 @@ def explore(
 
 
 def _control_for(method: Method) -> str:
-    """A reader may well call a function `step`, as we do the slider."""
+    """The name of a method's toggle. It gets "()" if another control has it, as `step` does."""
     is_taken = method.name in OTHER_CONTROLS or FOR_A_COMPONENT.fullmatch(method.name)
     return f"{method.name}()" if is_taken else method.name
 
@@ -201,7 +201,7 @@ class MainExplorer(Explorer):
         }
 
     def _deltas_for(self, method: Method) -> tuple[float, float]:
-        """Only NPA depends on them, so a rival's cached runs outlive a change of δ."""
+        """The δs to run a method with. A rival's are fixed, so that its cached runs stay good."""
         return self.deltas if method == NPA else DELTAS
 
     @staticmethod
@@ -293,7 +293,7 @@ class MainExplorer(Explorer):
         self._show_whole_run()
 
     def _marked_scene(self) -> views.Scene:
-        """Of solutions too many to list, the one that NPA reaches is shown with the extremes."""
+        """The scene to draw. Of solutions too many to list, it has the extremes and NPA's."""
         run = self.results().get("NPA")
         if self.scene.complete or run is None or not run.success:
             return self.scene

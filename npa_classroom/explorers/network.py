@@ -188,7 +188,7 @@ class NetworkExplorer(Explorer):
         )
 
     def _place_names(self, seeds: list[str]) -> list[tuple[str, float, float]]:
-        """Each name goes on the side of its character where it hides the least."""
+        """Each name and its place, on the side of its character where it hides the least."""
         placed: list[tuple[str, float, float]] = []
         taken: list[Bbox] = []
         in_triangle = np.isin(np.arange(len(self.names)), self._triangles)

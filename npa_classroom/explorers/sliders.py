@@ -15,9 +15,9 @@ READOUT_LETTERS = 5  # that fit without making the slider longer
 
 
 class _RangeFirst(widgets.Widget):
-    """Changes that are held back leave in the order of a set.
+    """Sends `value` last, or the browser would clamp it to the old range.
 
-    If `value` came before `max`, the browser would clamp it to the old range.
+    Otherwise changes that are held back would leave in the order of a set.
     """
 
     def get_state(self, *args: object, **kwargs: object) -> dict[str, object]:
@@ -32,7 +32,7 @@ class _IntSlider(_RangeFirst, widgets.IntSlider):
 
 
 class _FloatSlider(widgets.FloatSlider):
-    """Its value may lie between two steps, if it was given or typed so."""
+    """A slider whose value may lie between two steps, if it was given or typed so."""
 
     def __init__(self, width: str, **traits: object) -> None:
         self.width = width
@@ -40,7 +40,7 @@ class _FloatSlider(widgets.FloatSlider):
         self._show_every_digit()
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
-        """The browser finds the place of a step by way of percentages, and so a few ulps off."""
+        """Take the value that the browser meant. It goes by percentages, and is a few ulps off."""
         if "value" in sync_data:
             arrived = sync_data["value"]
             meant = [self.value, nearest_step(arrived, self.step), arrived]
@@ -56,7 +56,7 @@ class _FloatSlider(widgets.FloatSlider):
 
 
 def _exact_format(value: float, step: float) -> str:
-    """The shortest in which this value reads back unchanged, and so does every step."""
+    """The shortest format in which this value reads back unchanged, and so does every step."""
     decimals = max(-int(Decimal(repr(step)).normalize().as_tuple().exponent), 0)
     formats = [f".{k}e" for k in range(3, 17)]
     if 1e-5 <= step < 1e5:
@@ -67,7 +67,7 @@ def _exact_format(value: float, step: float) -> str:
 def slider(
     label: str, value: float, low: float, high: float, step: float, width: str = "270px"
 ) -> widgets.IntSlider | widgets.FloatSlider:
-    """`width` holds at the smallest text size, 13px, and grows with the text."""
+    """A slider for an int or a float. `width` holds for text of 13px, and grows with the text."""
     if width.endswith("px"):
         width = f"{float(width.removesuffix('px')) / 13:.1f}em"
     traits = {"value": value, "min": low, "max": high, "step": step, "description": label}

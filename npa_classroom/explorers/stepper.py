@@ -178,7 +178,7 @@ class StepExplorer(Explorer):
         counter: str,
         accepted: int,
     ) -> None:
-        """Trial t stands at δ^t. With many trials both scales are compressed, to show them all."""
+        """Draw the least F of the rows along d, with trial t at δ^t. Many compress both scales."""
 
         def least(lengths: Array) -> Array:
             return np.array([self.F(x + length * d)[rows].min() for length in lengths])

@@ -89,7 +89,7 @@ def backdrop(
     note: str,
     npa_run: Result | None = None,
 ) -> list[Layer]:
-    """A legend lists a jump or a restart only if `npa_run` has one."""
+    """The layers under the runs. A legend lists a jump or a restart only if `npa_run` has one."""
     has_jump = npa_run is not None and bool(jumps(npa_run))
     has_restart = npa_run is not None and npa_run.perturbed_start
     frame = (scene.extent, iterations, scene.highest_residual)
@@ -134,7 +134,7 @@ def draw_runs(
     step: int,
     is_held: bool,
 ) -> None:
-    """While the start `is_held` in the plane, the browser draws it under the hand."""
+    """Draw each run up to `step`. A start that `is_held` in the plane is the browser's to draw."""
     for method, result in results.items():
         charts.draw_progress(axes[-1], result, step, method_style(method))
     if len(start) == 2:
@@ -244,7 +244,7 @@ def _row_of_keys(
 
 
 def _draw_bars(axes: Axes, scene: Scene, results: Mapping[Method, Result], step: int) -> None:
-    """Each bar is an iterate, and its marker is the solution at which the run ends."""
+    """Draw each iterate as bars, with markers for the solution at which its run ends."""
     top = 2 * max(scene.extent)
     iterates = [it.history[min(step, it.nit)].x.clip(-top, top) for it in results.values()]
     colours = [method_style(method)["color"] for method in results]

@@ -81,7 +81,7 @@ def _areas_by_jump(basins: BasinMap) -> list[tuple[str, Array, Colour]]:
 def _paint_jumps(
     image: Array, basins: BasinMap, beside: Sequence[BasinMap]
 ) -> list[tuple[str, Colour | None]]:
-    """Each iteration has its own shade, from light to dark. The legend shows up to four."""
+    """Shade each iteration of a first jump, from light to dark. Returns up to four keys."""
     where = ~basins.restarted & (basins.jumps > 0)
     seen = np.setdiff1d(np.concatenate([it.jumps[~it.restarted] for it in (basins, *beside)]), 0)
     shades = colormaps["plasma_r"](np.linspace(0.05, 0.9, len(seen)) ** 0.8)

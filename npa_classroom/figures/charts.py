@@ -20,7 +20,7 @@ from .style import PAPER, Look, log_axis
 def draw_bars(
     axes: Axes, places: ArrayLike, heights: ArrayLike, width: float, colour: ColorType
 ) -> None:
-    """As one artist, which draws many times faster than `axes.bar`."""
+    """Draw bars as one artist, which is many times faster than `axes.bar`."""
     across = np.add.outer(places, np.array([-1, -1, 1, 1]) * width / 2)
     corners: Any = np.stack([across, np.outer(np.nan_to_num(heights), [0, 1, 1, 0])], axis=-1)
     axes.add_collection(PolyCollection(corners, fc=colour, ec="none", lw=0))

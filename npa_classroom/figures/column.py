@@ -35,7 +35,7 @@ Stack: TypeAlias = tuple[Slot, ...]
 
 
 def bare(height: float, above: float = 0.3, below: float = 0.05) -> Slot:
-    """For a panel without axes."""
+    """A slot for a panel without axes."""
     return Slot(height, left=0.05, right=0.05, above=above, below=below)
 
 
@@ -59,7 +59,7 @@ def _lines_of(text: str) -> list[str]:
 
 
 class Column(Sheet):
-    """Each panel, legend or heading takes the next slot of its kind, wherever it asks to be."""
+    """A narrow figure: each panel, legend or heading takes the next slot of its kind."""
 
     def __init__(self, stack: Stack, dpi: float) -> None:
         height = sum(it.above + it.height + it.below for it in stack if not it.is_beside)

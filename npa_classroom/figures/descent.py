@@ -151,7 +151,7 @@ def _draw_chord(
 
 
 def _draw_account(axes: Axes, totals: Array, promised: Array) -> None:
-    """Bar k is Φ at iterate k. Its top is what the next iteration takes away."""
+    """Draw Φ at iterate k as bar k, whose top is what the next iteration takes away."""
     k = np.arange(len(totals) - 1)
     before, after, promised = totals[:-1], totals[1:], promised[k]
     axes.bar(k, promised, bottom=after, color=ALERT, label="promised drop, δ₁Fⱼ")

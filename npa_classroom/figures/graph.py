@@ -41,7 +41,7 @@ def draw_relay(axes: Axes, A: TensorLike, b: Array, colours: Mapping[int, str]) 
 def _draw_terms(
     axes: Axes, A: TensorLike, places: Array, live: Collection[int], joints: Mapping[Term, Place]
 ) -> None:
-    """Each term is an arrow into its row. The members of a tail first join at a dot."""
+    """Draw each term as an arrow into its row. The members of a tail first join at a dot."""
     rows, tails, _ = as_tensor(A).terms(np.arange(len(places)))
     for i, tail in zip(rows, tails.T, strict=True):
         members = np.unique(tail)

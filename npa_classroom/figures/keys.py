@@ -26,7 +26,7 @@ START: Look = {"marker": "o", "ls": "", "ms": 9, "mfc": PAPER, "mec": INK, "mew"
 
 
 def region_look(hatched: bool) -> Look:
-    """The feasible region is hatched where a colour would hide a basin map."""
+    """The look of the feasible region, which is hatched where a colour would hide a basin map."""
     if hatched:
         return {"hatch": "//", "fc": "none", "ec": (INK, 0.3), "lw": 0}
     return {"fc": (FEASIBLE, 0.25), "ec": "none", "lw": 0}
@@ -55,7 +55,7 @@ def methods(shown: Iterable[Method]) -> list[Artist]:
 
 
 def short(name: str) -> str:
-    """A reader's name for a method may be longer than a legend has room for."""
+    """A method's name, with its middle left out if a legend has no room for it."""
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 6]}…{name[-5:]}"
 
 

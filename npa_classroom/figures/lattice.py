@@ -64,7 +64,7 @@ def mark_chosen(axes: Axes, solutions: Sequence[Result], k: int) -> None:
 
 
 def _places(solutions: Sequence[Result]) -> Array:
-    """Each solution stands one row above the highest of those below it."""
+    """The place of each solution, one row above the highest of those below it."""
     supports = [set(found.support) for found in solutions]
     rows = np.zeros(len(solutions), int)
     for k, support in enumerate(supports):  # they come sparsest first

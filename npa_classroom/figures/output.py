@@ -40,7 +40,7 @@ def picture(alt: str, height: float = 3.2, save: FileName | None = None) -> Iter
 
 
 def check_file_name(name: FileName | None) -> None:
-    """Call this before any long work, which a slip in the name would waste."""
+    """Refuse a name that cannot be saved to. Call this first, or a slip would waste long work."""
     if name is None:
         return
     if not isinstance(name, str | os.PathLike) or Path(name).suffix.lower() not in SUFFIXES:
@@ -58,7 +58,7 @@ def save_figure(figure: Figure, name: FileName, below: float = 0) -> None:
 
 
 def _write(figure: Figure, file: IO[bytes], kind: str, dpi: float, below: float) -> None:
-    """With room for what stands up to `below` inches under the figure."""
+    """Write the figure, with room for what stands up to `below` inches under it."""
     box = Bbox.from_extents(0, -below, figure.get_figwidth(), figure.get_figheight())
     figure.canvas.print_figure(file, dpi, PAPER, PAPER, format=kind, bbox_inches=box)
 

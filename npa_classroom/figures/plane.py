@@ -83,7 +83,7 @@ def draw_start(axes: Axes, x: ArrayLike, y: ArrayLike) -> None:
 
 
 def path_of(result: Result, axes: Axes) -> Array:
-    """An iterate that is absurdly far off keeps its direction, at a distance that can be drawn."""
+    """The iterates. One that is absurdly far off is brought nearer, in the same direction."""
     path = np.array([each.x for each in result.history])
     far = 1000 * max(axes.viewLim.max)
     return path * (far / np.abs(path).max(axis=1, keepdims=True).clip(min=far))
@@ -109,7 +109,7 @@ def draw_path(
 
 
 def _draw_jump(axes: Axes, before: Array, after: Array, j: int, colour: str) -> None:
-    """The arrow is straight, since a curved one would suggest that some unknown rises."""
+    """Draw a jump as a straight arrow: a curved one would suggest that some unknown rises."""
     look: Look = {"color": colour, "lw": 1.8, "mutation_scale": 18, "zorder": 5}
     arrow = FancyArrowPatch(
         tuple(before), tuple(after), arrowstyle="-|>", shrinkA=0, shrinkB=3, **look

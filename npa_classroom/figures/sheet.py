@@ -76,7 +76,7 @@ class Panel(Axes):
 
 
 class Sheet(Figure):
-    """Pyplot never hears of it, so none can pile up."""
+    """A figure in the course's look. Pyplot never hears of it, so none can pile up."""
 
     def __init__(self, height: float, dpi: float, layout: Any = None) -> None:
         layout = layout or "none"

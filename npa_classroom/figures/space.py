@@ -103,7 +103,7 @@ def _frame(axes: Axes, view: Array, extent: float) -> None:
 def _draw_feasible(
     axes: Axes, view: Array, A: Tensor, b: Array, extent: float, solid: list[tuple[int, float]]
 ) -> list[Artist]:
-    """`solid` has the planes (i, x_i) that slice the solid part. Returns the legend's entries."""
+    """Draw the feasible set, sliced at the planes (i, x_i) of `solid`. Returns its keys."""
     flat = [(i, 0.0) for i in range(3)]
     handles: list[Artist] = []
     for label, look, cuts in [("F ≥ 0 on a wall", FLAT, flat), ("F ≥ 0 inside", SOLID, solid)]:

@@ -69,7 +69,7 @@ def method_style(method: Method) -> Look:
 
 
 def styles_by_name(names: Iterable[str]) -> list[Look]:
-    """For runs that are done. A name that is not ours is that of a reader's method."""
+    """A style for each finished run, by its method's name. One that is not ours is a reader's."""
     plain = [name.removesuffix(", plain") for name in names]
     own = [name for name in dict.fromkeys(plain) if name not in METHOD_STYLES]
     return [method_style(Method(it, number=own.index(it) if it in own else 0)) for it in plain]
@@ -92,7 +92,7 @@ def solution_style(kind: str, scale: float = 1) -> Look:
 
 
 def label_style(size: float = 10, colour: str = INK) -> Look:
-    """For text that stands on top of lines."""
+    """The look of text that stands on top of lines."""
     backing = {"boxstyle": "round,pad=0.15", "fc": (PAPER, 0.8), "ec": "none", "lw": 0}
     return {"size": size, "color": colour, "bbox": backing, "zorder": 8}
 

@@ -22,7 +22,7 @@ class Trial(NamedTuple):
 
 
 class Iteration(NamedTuple):
-    """In each search, the last trial is the accepted one."""
+    """All the working of one iteration. In each search, the last trial is the accepted one."""
 
     F: list[Exact]
     j: int
@@ -34,7 +34,7 @@ class Iteration(NamedTuple):
 
 
 def iteration(rows: Sequence[Row], x: Sequence[Exact]) -> Iteration:
-    """From a feasible x that is not a solution."""
+    """One iteration, from a feasible x that is not a solution."""
     step = plain.iteration(partial(_F, rows), partial(_J, rows), _fractions(x), DELTA1, DELTA2)
     direction = newton_direction(rows, x, step.active)
     shrinking = _trials(rows, x, {step.j: -x[step.j]}, DELTA1, step.p)

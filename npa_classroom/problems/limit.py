@@ -26,7 +26,7 @@ STARTS_TRIED = 30  # for each system
 
 
 class Pair(NamedTuple):
-    """The row of `follower` makes it `ratio` times `leader`, and it feeds `leader` in return."""
+    """Two unknowns that feed each other. The row of `follower` makes it `ratio` times `leader`."""
 
     leader: int
     follower: int
@@ -118,7 +118,7 @@ class Limit(Problem):
 
 
 def _system_and_run(dice: Dice, pair_fades: bool) -> Drawn | None:
-    """A source, then a single choice, a pair, and last a row that may feel them all."""
+    """Draw a source, a single choice, a pair, a row that may feel them all, and then a start."""
     source, single, leader, follower, last = dice.shuffled(range(N))
     pair = Pair(leader, follower, dice.between(1, 2))
     feeder = single if pair_fades else source
@@ -156,7 +156,7 @@ def _is_easy(solutions: list[Point], jumps: list[int]) -> bool:
 
 
 def _all_jumps(rows: list[Row], start: Point) -> list[int]:
-    """If the run makes all its jumps at once, and with no tie for the worst row. Otherwise none."""
+    """The run's jumps, if it makes them all at once and with no tie for the worst row. Or none."""
     x: tuple[Exact, ...] = start
     jumps: list[int] = []
     while able := [row.own for row in rows if _can_jump(row, x)]:  # each round makes a zero

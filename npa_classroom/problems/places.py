@@ -38,7 +38,7 @@ def places_for(rows: list[Row]) -> tuple[list[Place], dict[Term, Place]]:
 def _clutter(
     points: list[complex], lines: list[tuple[int, int]], loops: list[tuple[int, int]]
 ) -> float:
-    """Long lines are bad, crossings are worse, and a line through a node is the worst."""
+    """A score: long lines are bad, crossings are worse, and a line through a node is the worst."""
     segments = [(points[i], points[l]) for i, l in lines]
     total = 0.0
     for i, l in loops:  # a curved arrow is near enough to two straight ones

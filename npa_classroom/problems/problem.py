@@ -91,5 +91,5 @@ def unknown(i: int) -> str:
 
 
 def values_text(x: Sequence[Exact], indices: Iterable[int]) -> str:
-    """As in "x₁ = 2 and x₃ = 0"."""
+    """Some components in words, as in "x₁ = 2 and x₃ = 0"."""
     return listing(f"{unknown(i)} = {given_text(x[i])}" for i in sorted(indices))

@@ -10,7 +10,7 @@ from npa_core.gallery.whole import Dice
 
 
 def as_seed(seed: object) -> int | float | str:
-    """In one of Python's own types. None gives a new one."""
+    """The seed in one of Python's own types. None gives a new one."""
     if seed is None:
         return secrets.randbelow(10**8)
     if isinstance(seed, str):

@@ -68,7 +68,7 @@ class Step(Problem):
 
 
 def _system_and_start(dice: Dice, p: int, q: int) -> tuple[list[Row], Point] | None:
-    """The start and a whole Newton step are drawn first, and the rows are chosen to fit them."""
+    """Draw a start and a whole Newton step, and then rows to fit them. None if none fit."""
     j, first, second = dice.shuffled(range(N))
     direction = {i: -dice.between(1, 3) for i in (first, second)}
     # By Lemma 5.3 the step takes at most half. With a 5, the trial p = 2 has only one decimal.
@@ -94,7 +94,7 @@ def _system_and_start(dice: Dice, p: int, q: int) -> tuple[list[Row], Point] | N
 
 
 def _active_rows(own: int, x: Point, direction: dict[int, int]) -> Iterator[Row]:
-    """Those that are positive at x, and for which this is Newton's step."""
+    """The rows that are positive at x, and for which `direction` is Newton's step."""
     for row in _rows_without_b(own):
         F = -sum(row.derivative(x, l) * change for l, change in direction.items())
         if 0 < F < LARGEST_VALUE and 0 <= row.F(x) - F <= LARGEST_VALUE:

@@ -19,7 +19,7 @@ from .problem import Problem
 
 
 class Case(NamedTuple):
-    """Every support that makes these choices lies between `least` and `most`."""
+    """Some choices, and the sets `least` and `most` between which their supports lie."""
 
     choices: dict[int, bool]  # whether each of these indices is in
     least: set[int]
@@ -42,7 +42,7 @@ class Supports(Problem):
         ]
 
     def _ipython_display_(self) -> None:
-        """In two outputs, since a PDF takes either the text or the picture from one."""
+        """Show the text and the graph as two outputs, since a PDF takes only one from each."""
         forms = {"text/html": self._repr_html_(), "text/markdown": self._repr_markdown_()}
         publish_display_data(forms | {"text/plain": repr(self)})
         arrows = [
@@ -84,7 +84,7 @@ class Supports(Problem):
 
 
 def _graph(dice: Dice, n: int) -> list[Row] | None:
-    """One source, and a term for every other row. One row has two."""
+    """Draw one source, and a term for every other row, with two for one. None if it won't do."""
     source, double, *others = dice.shuffled(range(n))
     rows = [Row(source, 1, {}, 1)]
     for own in [double, *others]:

@@ -82,7 +82,7 @@ class Picture(Lifeline):
 
     @backdrop.setter
     def backdrop(self, layers: list[str]) -> None:
-        """Each layer is a trait of its own, so that it is sent only when it has changed."""
+        """Set each layer as a trait of its own, so that it is sent only when it has changed."""
         for k, svg in enumerate(layers):
             if not self.has_trait(f"layer{k}"):
                 self.add_traits(**{f"layer{k}": traitlets.Unicode().tag(sync=True)})

@@ -16,7 +16,7 @@ def read(name: str) -> str:
 
 
 def bundle(name: str, read: Callable[[str], str] = read) -> str:
-    """The files then share one scope, so their top-level names must differ."""
+    """Join a script with its imports. They share one scope, so top-level names must differ."""
     names = [name]
     for each in names:  # a file joins the list at most once
         names += [other for other in IMPORT.findall(read(each)) if other not in names]
