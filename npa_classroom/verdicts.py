@@ -11,6 +11,7 @@ from .notation import indexed, listing, solution_kinds, vector_text
 from .runs import METHODS, jumps, solution_reached
 
 MAX_NAMED = 4  # unknowns in one sentence
+RESTARTS = "F ≥ 0 fails at the start, so NPA restarts where it holds"
 RESTART_IS_SOLUTION = (
     "F ≥ 0 fails at the start, so another solver finds NPA a new one, and that is the solution"
 )
@@ -68,35 +69,36 @@ def _unknowns(indices: Sequence[int]) -> str:
 
 def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> str:
     """One sentence for each outcome, naming the methods that share it, and NPA's reason."""
-    groups: dict[str, list[Result]] = {}
     own_failures = [it for it in results if it.method not in METHODS and not it.success]
+    groups: dict[str, list[Result]] = {}
     for result in results:
         if result not in own_failures:
             groups.setdefault(_outcome(result, solutions), []).append(result)
-    sentences = []
-    for result in results:
-        if result.perturbed_start and result.nit == 0:
-            sentences.append(RESTART_IS_SOLUTION)
-        elif result.perturbed_start:
-            sentences.append("F ≥ 0 fails at the start, so NPA restarts where it holds")
+
+    restarted = [it for it in results if it.perturbed_start]
+    sentences = [RESTART_IS_SOLUTION if it.nit == 0 else RESTARTS for it in restarted]
     for outcome, group in groups.items():
-        if len(results) == 1:
-            (only,) = results
-            if only.success:
-                outcome += f", in {_iterations(only)}"
-            elif only.status != "max_iter":
-                outcome += f" after {_iterations(only)}"
-        sentences.append(f"{listing(result.method for result in group)} {outcome}")
-        for result in group:
-            if result.method == "NPA" and result.success:
-                reason = _reason(result, len(solutions))
-                whose = "its" if len(group) == 1 else "NPA's"
-                if reason:
-                    sentences.append(f"In {whose} run {reason}")
+        length = _length(group[0]) if len(results) == 1 else ""
+        sentences.append(f"{listing(result.method for result in group)} {outcome}{length}")
+        sentences += _npa_reasons(group, len(solutions))
     for result in own_failures:
         message = own_failure(result).removesuffix(".")
         sentences.append(f"{result.method} stopped after {_iterations(result)}. {message}")
     return " ".join(f"{sentence}." for sentence in sentences)
+
+
+def _length(result: Result) -> str:
+    """How long the run took, to follow its outcome, unless that has said so."""
+    if result.success:
+        return f", in {_iterations(result)}"
+    return "" if result.status == "max_iter" else f" after {_iterations(result)}"
+
+
+def _npa_reasons(group: Sequence[Result], choices: int) -> list[str]:
+    """A sentence on why NPA ended where it did, if it is among these runs and has a reason."""
+    whose = "its" if len(group) == 1 else "NPA's"
+    reasons = [_reason(it, choices) for it in group if it.method == "NPA" and it.success]
+    return [f"In {whose} run {reason}" for reason in reasons if reason]
 
 
 def own_failure(result: Result) -> str:

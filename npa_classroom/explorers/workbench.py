@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import ipywidgets as widgets
@@ -180,32 +180,21 @@ class Workbench:
         return reading
 
     def _examine(self, read: Callable[[], Reading], **settings: Any) -> None:
+        """Read a system, report on it, and put its explorer in the place of the last one."""
         old = self.explorer
         self._solved_text = self.text.value if read == self._typed else None
         self.explorer = None
         lines = []
         try:
             reading = read()
-            lines.append(f'<span class="npa-read">{html.escape(reading.summary())}</span>')
-            if reading.remarks:
-                lines.append(html.escape(" ".join(reading.remarks)))
-            lines += [f'<b class="npa-doubt">⚠ {html.escape(it)}</b>' for it in reading.doubts]
-            if reading.trouble:
-                raise ValueError(reading.trouble)
-            A, b = reading.A, reading.b
-            lines.append(html.escape(_diagnosis(A)))
-            if b.min() < 0:
-                raise ValueError(
-                    f"{indexed('b', int(b.argmin()))} = {b.min():g} is negative, but b must be ≥ 0."
-                )
-            lines.append(html.escape(_solutions_text(A, b)))
-            self.explorer = explore(A, **{"b": b, **self._methods, **settings})
+            for line in _findings(reading):  # one by one, to keep those that come before an error
+                lines.append(line)
+            self.explorer = explore(reading.A, **{"b": reading.b, **self._methods, **settings})
             self.explorer.box.children = self.explorer.box.children[:-1]  # we show its call
             self.explorer.keeper.observe(self._show_call, "value")
         except Exception as error:  # Jupyter would hide it, and leave the last report standing
-            sentence = (
-                str(error) if isinstance(error, ValueError) else f"Something went wrong: {error!r}"
-            )
+            is_foreseen = isinstance(error, ValueError)
+            sentence = str(error) if is_foreseen else f"Something went wrong: {error!r}"
             lines.append(f'<b role="alert">{html.escape(sentence)}</b>')
         if re.search(r"[Pp]ass \w+=", "".join(lines)):
             lines.append(WHERE_TO_PASS)
@@ -243,6 +232,23 @@ def _menu(part: str) -> widgets.Dropdown:
     menu = chooser(f"read {part}", [("as it seems", []), *options.items()])
     menu.disabled = True  # until there is a file
     return menu
+
+
+def _findings(reading: Reading) -> Iterator[str]:
+    """The report's lines, in HTML. A ValueError ends them if the system cannot be solved."""
+    yield f'<span class="npa-read">{html.escape(reading.summary())}</span>'
+    if reading.remarks:
+        yield html.escape(" ".join(reading.remarks))
+    for doubt in reading.doubts:
+        yield f'<b class="npa-doubt">⚠ {html.escape(doubt)}</b>'
+    if reading.trouble:
+        raise ValueError(reading.trouble)
+    A, b = reading.A, reading.b
+    yield html.escape(_diagnosis(A))
+    if b.min() < 0:
+        lowest = indexed("b", int(b.argmin()))
+        raise ValueError(f"{lowest} = {b.min():g} is negative, but b must be ≥ 0.")
+    yield html.escape(_solutions_text(A, b))
 
 
 def _diagnosis(A: TensorLike) -> str:

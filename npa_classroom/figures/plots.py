@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 from IPython.display import ProgressBar
+from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from npa_core import Result, all_solutions
@@ -172,48 +173,58 @@ def plot_planes(
     Two solutions.
     """
     given = _given_solutions(systems, solutions or {})
-    looks: list[keys.Look] = [
-        {"color": EXTRA_COLOURS[k % 3], "lw": 3} for k in range(len(curves or {}))
-    ]
-    # A second run of one method takes another colour, and then each is named by its start.
-    names = [run.method for run in runs]
-    others = cycle(EXTRA_COLOURS)
-    styles = styles_by_name(names)
-    for k, name in enumerate(names):
-        if name in names[:k]:
-            styles[k]["color"] = next(others)
+    curves = curves or {}
+    looks: list[keys.Look] = [{"color": EXTRA_COLOURS[k % 3], "lw": 3} for k in range(len(curves))]
+    styles = _run_styles(runs)
+
     with picture(alt, 3.4, save=save) as figure:
         panels = figure.subplots(1, len(systems), squeeze=False)[0]
         kinds = []
-        rays = False
         for axes, (title, (A, b)) in zip(panels, systems.items(), strict=True):
-            found = [] if title in given else all_solutions(A, b)
-            kinds += solution_kinds(len(found)) if found else []
-            rays |= bool(plane.feasible_rays(A, b, extent))
             plane.frame_plane(axes, extent)
-            plane.draw_system(axes, A, b)
-            if found:
-                plane.draw_solutions(axes, found)
-            else:
-                axes.plot(*given[title].T, **keys.SOLUTION, zorder=4)
+            kinds += _draw_solved_system(axes, A, b, given.get(title))
             for run, style in zip(runs, styles, strict=True):
                 plane.draw_path(axes, run, run.history[0].x, style)
-            for curve, look in zip((curves or {}).values(), looks, strict=True):
+            for curve, look in zip(curves.values(), looks, strict=True):
                 draw_flow(axes, curve, look)
                 plane.draw_start(axes, curve[0][0], curve[1][0])
             axes.set_title(title)
-        handles = keys.system(rays=rays) + keys.solutions(kinds)
+
+        has_rays = any(plane.feasible_rays(A, b, extent) for A, b in systems.values())
+        handles = keys.system(rays=has_rays) + keys.solutions(kinds)
         if any(len(points) for points in given.values()):
             handles.append(keys.line("solution", **keys.SOLUTION))
         for run, style in zip(runs, styles, strict=True):
             handles.append(keys.line(f"{run.method} from {vector_text(run.history[0].x)}", **style))
         if curves:
             handles.append(keys.start())
-        handles += [keys.line(name, **look) for name, look in zip(curves or {}, looks, strict=True)]
+        handles += [keys.line(name, **look) for name, look in zip(curves, looks, strict=True)]
         if len(systems) > 2:
             figure.legend(handles=handles, loc="outside lower center", ncols=4)
         else:
             figure.legend(handles=handles, loc="outside right upper", labelspacing=0.7)
+
+
+def _run_styles(runs: Sequence[Result]) -> list[keys.Look]:
+    """Each run has its method's style, but a second run of one method takes another colour."""
+    names = [run.method for run in runs]
+    others = cycle(EXTRA_COLOURS)
+    styles = styles_by_name(names)
+    for k, name in enumerate(names):
+        if name in names[:k]:
+            styles[k]["color"] = next(others)
+    return styles
+
+
+def _draw_solved_system(axes: Axes, A: TensorLike, b: Vector, given: Array | None) -> list[str]:
+    """Draw a system with the solutions given, or else with all. Returns the kinds it found."""
+    found = all_solutions(A, b) if given is None else []
+    plane.draw_system(axes, A, b)
+    if given is not None:
+        axes.plot(*given.T, **keys.SOLUTION, zorder=4)
+        return []
+    plane.draw_solutions(axes, found)
+    return solution_kinds(len(found))
 
 
 def _given_solutions(
@@ -306,7 +317,8 @@ def plot_touching(
     x = np.asarray(x, dtype=float)
     z = np.asarray(z, dtype=float)
     lower, upper = names
-    if x.shape != z.shape or x.ndim != 1 or z.min() <= 0 or x.min() < 0 or not x.any():
+    are_alike = x.ndim == 1 and x.shape == z.shape
+    if not are_alike or _has_wrong_signs(x, z):
         raise ValueError("Give two vectors of one length: a nonzero x ≥ 0, and z > 0.")
     places = np.arange(1, len(x) + 1)
     factor = 1 / np.max(x / z)
@@ -326,6 +338,10 @@ def plot_touching(
             axes.set(title=title, xticks=places, xlabel="component i")
         panels[-1].plot(row + 1 + np.array([-0.35, 0.35]), [z[row]] * 2, color=ALERT, lw=5)
         figure.legend(handles=bars, loc="outside right upper")
+
+
+def _has_wrong_signs(x: Array, z: Array) -> bool:
+    return bool(z.min() <= 0 or x.min() < 0 or not x.any())
 
 
 def plot_slices(tensors: Mapping[str, Array], *, alt: str, save: FileName | None = None) -> None:
@@ -358,20 +374,8 @@ def plot_slices(tensors: Mapping[str, Array], *, alt: str, save: FileName | None
                 axes.pcolormesh(edges, edges, A[i], cmap="RdBu", vmin=-size, vmax=size)
                 axes.set(aspect="equal", xlim=(0.5, n + 0.5), ylim=(n + 0.5, 0.5))
                 for (j, k), value in np.ndenumerate(A[i]):
-                    axes.text(
-                        k + 1,
-                        j + 1,
-                        number_text(value),
-                        ha="center",
-                        va="center",
-                        size=13,
-                        color=INK,
-                    )
+                    entry = number_text(value)
+                    axes.text(k + 1, j + 1, entry, ha="center", va="center", size=13, color=INK)
                 ticks = range(1, n + 1)
-                axes.set(
-                    title=f"{name}, equation {i + 1}",
-                    xticks=ticks,
-                    yticks=ticks,
-                    xlabel="i₃",
-                    ylabel="i₂",
-                )
+                axes.set(title=f"{name}, equation {i + 1}")
+                axes.set(xticks=ticks, yticks=ticks, xlabel="i₃", ylabel="i₂")
