@@ -36,6 +36,10 @@ def apply(A: TensorLike, x: ArrayLike) -> Array:
     ndarray of shape (n,)
         Component i is the sum of a_{i i2…im} x_i2 ⋯ x_im over i2, …, im.
 
+    Notes
+    -----
+    `npa_core.plain.apply` is the same in three lines of NumPy.
+
     Examples
     --------
     >>> import npa_core as nc
@@ -61,6 +65,10 @@ def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
     ndarray or scipy.sparse.csr_array, of shape (n, n)
         Entry (i, j) is the derivative of component i by x_j. It is sparse if A is, and up to
         n = 2048 NumPy's own functions, such as ``np.linalg.solve``, take it all the same.
+
+    Notes
+    -----
+    `npa_core.plain.jacobian` is the same in a few lines of NumPy.
 
     Examples
     --------

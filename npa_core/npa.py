@@ -89,8 +89,8 @@ def npa(
     The iterates fall to the largest solution that has their zeros, which need not be the sparsest.
     `solve` finds that one, and is faster.
 
-    To read the algorithm on one page, without the checks and the care for rounding, open
-    `npa_core.plain`: in Jupyter, ``from npa_core import plain`` and then ``plain??``.
+    `npa_core.plain.npa` is the algorithm as the paper prints it, without the checks and the tuning.
+    To read it in Jupyter, run ``from npa_core import plain`` and then ``plain??``.
 
     References
     ----------

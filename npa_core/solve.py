@@ -59,6 +59,8 @@ def solve(
     The maximal support takes one pass over the terms for each round of pruning. So a cascade, in
     which each loss causes the next, takes quadratic time.
 
+    These two are the first and the last of `npa_core.plain.all_solutions`, which is for reading.
+
     References
     ----------
     The iteration is after Li, Xu and Guan, arXiv:2101.11140. Notebook 8 of the course proves what
@@ -109,6 +111,8 @@ def all_solutions(A: TensorLike, b: ArrayLike, *, limit: int = 1000) -> list[Res
     -----
     There is one solution for each closed and grounded set of indices (notebook 8 of the course). A
     search lists those sets, and each is solved as in `solve`.
+
+    `npa_core.plain.all_solutions` is the same on one page, and tries every set.
 
     Examples
     --------

@@ -76,6 +76,8 @@ def classify(A: TensorLike) -> Classification:
     A Z-tensor is sI − B with B ≥ 0. It is an M-tensor if s ≥ ρ(B), and nonsingular if s > ρ(B). A
     relative gap below 1e-13 counts as singular.
 
+    `npa_core.plain.certificate` looks for a certificate in a few lines of NumPy.
+
     Examples
     --------
     >>> import npa_core as nc

@@ -1,5 +1,7 @@
-"""Algorithm 1 as printed: in floats, in fractions and in high precision."""
+"""The plain page against independent truth, and the tuned functions against the plain page."""
 
+import ast
+import inspect
 from fractions import Fraction
 
 import numpy as np
@@ -10,9 +12,118 @@ from hypothesis import strategies as st
 import npa_classroom as cr
 import npa_core as nc
 from npa_core import plain
-from tests.support.truth import feasible, product, systems
+from tests.support.saved_notebooks import BOOKS, sources
+from tests.support.truth import STORAGES, brute_force, dense, feasible, product, rescaled, systems
 
 DELTAS = st.sampled_from([0.2, 0.5, 0.9])
+
+
+@STORAGES
+@given(systems())
+def test_the_product_and_its_derivative(store, system):
+    A, _, x = system
+    letters = "jkl"[: A.ndim - 1]
+    summed = np.einsum(f"i{letters},{','.join(letters)}", A, *[x] * len(letters))
+    by_complex_step = np.array(
+        [plain.apply(A, x + 1e-30j * e).imag / 1e-30 for e in np.eye(len(x))]
+    )
+    J = nc.jacobian(store(A), x)
+    for found, wanted in [
+        (plain.apply(A, x), summed),
+        (nc.apply(store(A), x), plain.apply(A, x)),
+        (plain.jacobian(A, x), by_complex_step.T),
+        (J if isinstance(J, np.ndarray) else J.toarray(), plain.jacobian(A, x)),
+    ]:
+        np.testing.assert_allclose(found, wanted, rtol=1e-12, atol=1e-12)
+
+
+@given(systems(), st.sampled_from([1, 1e-2, 1e-6, 0, -1e-6, -0.5]), st.sampled_from([0, 3]))
+def test_a_certificate_is_found_where_classify_finds_one(system, gap, digits):
+    A, _, v = system
+    identity = nc.identity(A.ndim, len(A))
+    B = -A * (1 - identity)
+    A = nc.spectral_radius(B) * (1 + gap) * identity - B
+    A = dense(rescaled(A, v[::-1] ** (10 * digits), v ** (10 * digits)))
+    found = plain.certificate(A)
+    assert (found is not None) == (nc.classify(A).kind == "nonsingular M")
+    assert found is None or (found.min() > 0 and product(A, found).min() > 0)
+
+
+@STORAGES
+@given(systems())
+def test_all_solutions_are_those_of_brute_force(store, system):
+    A, b, _ = system
+    found, wanted = plain.all_solutions(A, b), brute_force(*system)
+    assert len(found) == len(wanted)
+    for x, tuned in zip(found, nc.all_solutions(store(A), b), strict=True):
+        np.testing.assert_allclose(x, wanted[tuned.support], rtol=1e-6)
+        np.testing.assert_allclose(tuned.x, x, rtol=1e-11)
+    np.testing.assert_allclose(nc.solve(store(A), b).x, found[0], rtol=1e-11)
+    np.testing.assert_allclose(nc.solve(store(A), b, which="maximal").x, found[-1], rtol=1e-11)
+
+
+@given(systems(largest=4))
+def test_npa_ends_where_the_plain_one_does(system):
+    A, b, _ = system
+    x0 = 2 * feasible(*system)
+    x = plain.npa(A, b, x0, max_iter=20_000)
+    assert np.linalg.norm(product(A, x) - b) <= 1.01e-10
+    np.testing.assert_allclose(nc.npa(A, b, x0, scale=False, max_iter=20_000).x, x, atol=5e-3)
+
+
+@pytest.mark.parametrize("b, x0, count", [((0, 8), (0, 20), 40), ((8, 0), (20, 0), 40)])
+def test_the_plain_npa_takes_the_published_number_of_iterations(b, x0, count):
+    A, _ = nc.gallery.two_solutions()
+    assert max(plain.npa(A, b, x0, max_iter=count)) == pytest.approx(2)
+    with pytest.raises(ValueError, match=f"not converged in {count - 1} iterations"):
+        plain.npa(A, b, x0, max_iter=count - 1)
+
+
+def test_the_plain_page_takes_typed_equations_and_changes_no_argument():
+    A, b = nc.parse_system("x^2 - 3 x y = 0; y^2 = 4")
+    np.testing.assert_allclose(plain.all_solutions(A, b), [(0, 2), (6, 2)])
+    np.testing.assert_allclose(plain.all_solutions(A, [0, 0]), [(0, 0)])
+    A, x0 = A.to_dense(), np.array([20.0, 3])
+    for array in (A, b, x0):
+        array.flags.writeable = False
+    assert len(plain.all_solutions(A, b)) == 2 and plain.npa(A, b, x0)[1] == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    "call, cause",
+    [
+        (lambda: plain.certificate([[1, 1], [0, 1]]), "not a Z-tensor"),
+        (lambda: plain.all_solutions([[1, -1], [-1, 1]], [1, 1]), "nonsingular M-tensor"),
+        (lambda: plain.all_solutions(np.eye(2), [1, -1]), "b ≥ 0"),
+        (lambda: plain.npa(*nc.gallery.tug_of_war(), (1, 1)), r"F\(x0\) ≥ 0"),
+    ],
+)
+def test_the_plain_page_stops_where_its_hypotheses_fail(call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()
+
+
+def test_the_plain_page_imports_numpy_alone():
+    nodes = list(ast.walk(ast.parse(inspect.getsource(plain))))
+    modules = {it.module for it in nodes if isinstance(it, ast.ImportFrom)}
+    modules |= {it.names[0].name for it in nodes if isinstance(it, ast.Import)}
+    assert modules == {"collections.abc", "itertools", "typing", "numpy", "numpy.typing"}
+
+
+@pytest.mark.parametrize(
+    "tuned, twin, notebook",
+    [
+        (nc.apply, "apply", 1),
+        (nc.jacobian, "jacobian", 1),
+        (nc.classify, "certificate", 2),
+        (nc.npa, "npa", 4),
+        (nc.solve, "all_solutions", 8),
+        (nc.all_solutions, "all_solutions", 8),
+    ],
+)
+def test_the_help_and_the_notebook_point_to_the_plain_twin(tuned, twin, notebook):
+    assert f"`npa_core.plain.{twin}`" in tuned.__doc__
+    assert f"`plain.{twin}" in "".join(sources(list(BOOKS)[notebook], "markdown"))
 
 
 @given(st.sampled_from([np.array, nc.SparseTensor.from_dense]), systems(), DELTAS, DELTAS)
