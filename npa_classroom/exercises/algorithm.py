@@ -84,7 +84,8 @@ def sort_rows(sort: Callable[..., object]) -> None:
         require(j.shape == () and j == worst, f"Yours gives j = {outcome[0]}. {advice}")
         require(worst not in active, f"Yours has {worst} as active, but that is the worst row.")
         require(active <= set(range(len(values))), "Return the rows' indices, counted from 0.")
-        for i in active - wanted:
+        if extra := active - wanted:
+            i = extra.pop()
             raise Wrong(f"Yours has {i} as active. A row that is zero up to rounding is settled.")
         require(active == wanted, f"Yours leaves out the active rows {sorted(wanted - active)}.")
 

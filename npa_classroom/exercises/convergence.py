@@ -104,9 +104,8 @@ def rate(estimate: Callable[..., object]) -> None:
             ),
         }
         hint = "Multiply the first residual by your factor, step by step. Where does it end?"
-        expect(
-            call(estimate, r), wanted, hint, mistakes, case=f"For {count} uneven residuals, yours"
-        )
+        case = f"For {count} uneven residuals, yours"
+        expect(call(estimate, r), wanted, hint, mistakes, case=case)
 
 
 @exercise

@@ -34,13 +34,8 @@ def product(apply3: Callable[..., object]) -> None:
             ),
         }
         hint = "Work out row 1 of the input by hand, and compare."
-        expect(
-            call(apply3, A, x),
-            nc.apply(A, x),
-            hint,
-            mistakes,
-            case=f"For a random A with n = {n}, yours",
-        )
+        case = f"For a random A with n = {n}, yours"
+        expect(call(apply3, A, x), nc.apply(A, x), hint, mistakes, case=case)
 
 
 @exercise
@@ -166,9 +161,8 @@ def by_hand(answer: object) -> None:
         advice = (
             "Did you divide by x₁?" if found.x[0] == 0 else "The first equation has two factors."
         )
-        require(
-            np.isclose(pairs, found.x, atol=1e-3).all(axis=1).any(), f"One is missing. {advice}"
-        )
+        is_given = np.isclose(pairs, found.x, atol=1e-3).all(axis=1).any()
+        require(is_given, f"One is missing. {advice}")
 
 
 @exercise

@@ -73,13 +73,8 @@ def homotopy_step(stage: Callable[..., object]) -> None:
         }
         hint = "Predict with the blend at t, and correct with the blend at t_new."
         got = call(stage, A, b, x, t, goal)
-        expect(
-            got,
-            corrected(guess),
-            hint,
-            mistakes,
-            case=f"At order {m}, from t = {t} to {goal}, yours",
-        )
+        case = f"At order {m}, from t = {t} to {goal}, yours"
+        expect(got, corrected(guess), hint, mistakes, case=case)
 
 
 @exercise
@@ -94,13 +89,8 @@ def zero_size(size: Callable[..., object]) -> None:
         }
         wanted = (tol * kappa / d) ** (1 / (m - 1))
         case = f"For m = {m}, d = {d}, κ = {kappa} and tol = {tol}, yours"
-        expect(
-            call(size, m, d, kappa, tol),
-            wanted,
-            "Put your x into the row, and work out the residual.",
-            mistakes,
-            case=case,
-        )
+        hint = "Put your x into the row, and work out the residual."
+        expect(call(size, m, d, kappa, tol), wanted, hint, mistakes, case=case)
 
 
 @exercise

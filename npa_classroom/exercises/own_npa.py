@@ -104,7 +104,7 @@ def _your_runs(
 
     runs = [run_method(Method("yours", with_deltas), A, b, start) for start in starts]
     complaints += [own_failure(run) for run in runs if not run.success]
-    return [run for run in runs if run.success or run.nit], next(iter(complaints), "")
+    return [run for run in runs if run.success or run.nit], complaints[0] if complaints else ""
 
 
 def _outcome(run: Result) -> str:

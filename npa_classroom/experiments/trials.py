@@ -176,15 +176,8 @@ def show_trials(trials: dict[str, list[Trial]], *, alt: str, save: FileName | No
         looks = [(SOLUTION_STYLES[it][0], "") for it in ("minimal", "intermediate", "maximal")]
         looks.append(("white", "xx"))
         for k, (kind, (colour, hatch)) in enumerate(zip(KINDS, looks, strict=True)):
-            kinds.bar(
-                list(trials),
-                shares[:, k],
-                bottom=shares[:, :k].sum(axis=1),
-                fc=colour,
-                ec=INK,
-                hatch=hatch,
-                label=kind,
-            )
+            look = {"fc": colour, "ec": INK, "hatch": hatch, "label": kind}
+            kinds.bar(list(trials), shares[:, k], bottom=shares[:, :k].sum(axis=1), **look)
         kinds.set(title="solved, % of trials", ylim=(0, 105))
         colours = [style["color"] for style in styles_by_name(trials)]
         for axes, field in [(iterations, "iterations"), (times, "seconds")]:

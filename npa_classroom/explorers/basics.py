@@ -76,7 +76,8 @@ class RatioExplorer(Explorer):
         B = NONNEGATIVE_TENSORS[name]
         rho = self._radii[name]
         slopes = np.linspace(0.25, 1.65, 100)
-        curves = plane.values_on_grid(B, (0, 0), slopes**0, slopes) / [slopes**0, slopes**2]
+        ones = np.ones_like(slopes)
+        curves = plane.values_on_grid(B, (0, 0), ones, slopes) / [ones, slopes**2]
         (axes,) = panels(figure, (0.08, 0.77))
         for i, curve in enumerate(curves):
             axes.plot(slopes, curve, **line_style("", i), label=f"ratio of row {i + 1}")

@@ -305,14 +305,8 @@ class MainExplorer(Explorer):
             self._room = room_for([it.nit for it in results.values()], 80 if self["NPA"] else 20)
         plain = not self["more"] and self.deltas == DELTAS
         note = "" if plain else deltas_text(*self.deltas)
-        return views.backdrop(
-            self._marked_scene(),
-            tuple(results),
-            self._shading(),
-            self._room,
-            note,
-            results.get(NPA),
-        )
+        scene, shading = self._marked_scene(), self._shading()
+        return views.backdrop(scene, tuple(results), shading, self._room, note, results.get(NPA))
 
     def stack(self) -> Stack:
         return views.stack(self._marked_scene(), tuple(self._shown()), self._shading())
@@ -326,11 +320,8 @@ class MainExplorer(Explorer):
             count_text(len(scene.solutions)) if scene.complete else many,
             outcome_text(results.values(), scene.solutions) or "Switch on a method.",
         ]
-        if (
-            NPA in results
-            and self["delta2"] != DELTAS[1]
-            and not any(step.q for step in results[NPA].history)
-        ):
+        never_shortens = NPA in results and not any(step.q for step in results[NPA].history)
+        if never_shortens and self["delta2"] != DELTAS[1]:
             words.append("δ₂ plays no part here: no Newton step is shortened.")
         if basins := self.basin_map():
             words.append(basins.summary())

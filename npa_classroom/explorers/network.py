@@ -164,18 +164,12 @@ class NetworkExplorer(Explorer):
         for axes, name, x in zip(all_axes, PANELS, [low.x, visible, high.x], strict=True):
             self._shade(axes, self._triangles[x[self._triangles].all(axis=1)], (PANELS[name], 0.35))
             areas = 14 + 130 * x[x > 0] / (high.x.max() or 1)
-            axes.scatter(
-                self._places[x > 0, 0],
-                self._places[x > 0, 1],
-                s=areas,
-                marker="o",
-                fc=PANELS[name],
-                ec=INK,
-                lw=0.6,
-            )
+            x1, x2 = self._places[x > 0].T
+            axes.scatter(x1, x2, s=areas, marker="o", fc=PANELS[name], ec=INK, lw=0.6)
             axes.plot(*self._places[b > 0].T, **SEED)
             axes.text(0.5, 1.07, f"{name}: {np.count_nonzero(x)} positive", ha="center", size=11)
-            for who, across, up in labels[: None if name == "minimal" else len(seeds)]:
+            named = labels if name == "minimal" else labels[: len(seeds)]
+            for who, across, up in named:
                 weight = "bold" if who in seeds else "normal"
                 axes.text(
                     across, up, who, ha="center", va="center", weight=weight, **label_style(8.5)
@@ -199,9 +193,8 @@ class NetworkExplorer(Explorer):
             centres = np.clip(centres, half - 0.05, 1.05 - half)
             boxes = [Bbox([centre - half, centre + half]) for centre in centres]
             hidden = (np.abs(self._places - centres[:, None]) < half + 0.012).all(axis=2)
-            costs = hidden @ (1 + 4 * in_triangle) + [
-                99 * box.count_overlaps(taken) for box in boxes
-            ]
+            overlaps = np.array([box.count_overlaps(taken) for box in boxes])
+            costs = hidden @ np.where(in_triangle, 5, 1) + 99 * overlaps
             across, up = centres[costs.argmin()]
             placed.append((name, across, up))
             taken.append(boxes[costs.argmin()])

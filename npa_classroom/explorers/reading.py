@@ -79,9 +79,8 @@ def from_upload(
             found = as_requested(chosen(variables, variable or None), request)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error
-    reading.remarks.append(
-        f"{part} is {f'the variable {variable} in' if variable else 'from'} {name}."
-    )
+    where = f"the variable {variable} in" if variable else "from"
+    reading.remarks.append(f"{part} is {where} {name}.")
     reading.doubts += [f"{name}: {doubt}" for doubt in request.doubts]
     return found
 

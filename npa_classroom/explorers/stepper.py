@@ -138,8 +138,9 @@ class StepExplorer(Explorer):
         draw_bars(bars, [step.j], [1], 0.8, BLUE)
         _tick(bars, "y", 0, 0)
         _tick(bars, "y", 1, F[step.j])
-        for i in step.settled if len(x) <= 12 else []:
-            bars.text(i, 0.03, "settled", rotation=90, ha="center", va="bottom", color=GREY)
+        if len(x) <= 12:
+            for i in step.settled:
+                bars.text(i, 0.03, "settled", rotation=90, ha="center", va="bottom", color=GREY)
 
         shrink = np.zeros(len(x))
         shrink[step.j] = -x[step.j]

@@ -54,34 +54,18 @@ def _draw_terms(
             axes.plot(*joint, "o", color=look["color"], ms=5)
             for j in members:
                 bend = {"connectionstyle": f"arc3,rad={BEND}"} if j == i else {}
-                axes.annotate(
-                    "",
-                    joint,
-                    tuple(places[j]),
-                    arrowprops={"arrowstyle": "->", "shrinkA": 12, "shrinkB": 2, **bend, **look},
-                    zorder=1,
-                )
-        axes.annotate(
-            "",
-            places[i],
-            joint,
-            arrowprops={"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 12, **look},
-            zorder=1,
-        )
+                to_joint = {"arrowstyle": "->", "shrinkA": 12, "shrinkB": 2, **bend, **look}
+                axes.annotate("", joint, tuple(places[j]), arrowprops=to_joint, zorder=1)
+        to_row = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 12, **look}
+        axes.annotate("", places[i], joint, arrowprops=to_row, zorder=1)
 
 
 def _draw_nodes(
     axes: Axes, places: Array, colours: Mapping[int, str], sources: Collection[int]
 ) -> None:
     for i, place in enumerate(places):
-        axes.plot(
-            *place,
-            "s" if i in sources else "o",
-            ms=21,
-            mfc=colours.get(i, PAPER),
-            mec=INK,
-            zorder=3,
-        )
+        shape = "s" if i in sources else "o"
+        axes.plot(*place, shape, ms=21, mfc=colours.get(i, PAPER), mec=INK, zorder=3)
         ink = ON_COLOUR if i in colours else INK
         axes.text(
             place[0], place[1], str(i + 1), ha="center", va="center_baseline", size=12, color=ink

@@ -36,9 +36,10 @@ def draw_lattice(
     for k, kind in enumerate(solution_kinds(len(solutions))):
         beside = np.flatnonzero(places[:, 1] == places[k, 1]).tolist()
         widest = max(len(_name(solutions[other])) for other in beside)
+        has_room = (0.075 * widest + 0.15) * len(beside) < inches and len(set(places[:, 1])) < 9
         if not named:
             _draw_box(axes, solutions, k, INK, 1, " ? ")
-        elif (0.075 * widest + 0.15) * len(beside) < inches and len(set(places[:, 1])) < 9:
+        elif has_room:
             _draw_box(axes, solutions, k, INK, 1)
         else:
             axes.plot(*places[k], "o", ms=8, mfc=SOLUTION_STYLES[kind][0], mec=INK)

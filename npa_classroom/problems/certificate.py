@@ -38,9 +38,8 @@ class Certificate(Problem):
         ratios = [dice.pick(RATIOS) for _ in order]
         gain = prod(ratios)
         # Near 1 the evidence is seldom hit by luck. A ratio on each side of 1 rules out the ones.
-        if not (1 < 2 * gain < 2 if self._exists else 1 < gain < 2):
-            return None
-        if not min(ratios) < 1 < max(ratios):
+        is_near_one = 1 < 2 * gain < 2 if self._exists else 1 < gain < 2
+        if not (is_near_one and min(ratios) < 1 < max(ratios)):
             return None
         rows = []
         for own, other, ratio in zip(order, [*order[1:], order[0]], ratios, strict=True):
@@ -80,7 +79,11 @@ class Certificate(Problem):
         signs = {}
         for row in self._rows:
             allowance = Fraction(ROUNDING) * row.d * exact[row.own] ** 2
-            signs[row.own] = (row.F(exact) > allowance) - (row.F(exact) < -allowance)
+            F = row.F(exact)
+            if abs(F) <= allowance:
+                signs[row.own] = 0
+            else:
+                signs[row.own] = 1 if F > 0 else -1
         if min(signs.values()) > 0 or max(signs.values()) <= 0:
             return
         low, high = min(signs, key=signs.__getitem__), max(signs, key=signs.__getitem__)

@@ -161,9 +161,10 @@ def _all_jumps(rows: list[Row], start: Point) -> list[int]:
     jumps: list[int] = []
     while able := [row.own for row in rows if _can_jump(row, x)]:  # each round makes a zero
         F = [row.F(x) for row in rows]
-        if min(F) < 0 or F.count(max(F)) > 1 or F.index(max(F)) not in able:
+        worst, is_tied = F.index(max(F)), F.count(max(F)) > 1
+        if min(F) < 0 or is_tied or worst not in able:
             return []
-        jumps.append(F.index(max(F)))
+        jumps.append(worst)
         x = iteration(rows, x).following
     return jumps
 

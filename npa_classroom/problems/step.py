@@ -86,7 +86,8 @@ def _system_and_start(dice: Dice, p: int, q: int) -> tuple[list[Row], Point] | N
     for row in dice.shuffled(_rows_without_b(j)):
         worst = row._replace(b=dice.between(0, LARGEST_VALUE) if p else 0)
         system = sorted([*rows, worst])
-        if max(it.F(x) for it in rows) < worst.F(x) <= LARGEST_VALUE and any(it.b for it in system):
+        is_worst = max(it.F(x) for it in rows) < worst.F(x) <= LARGEST_VALUE
+        if is_worst and any(it.b for it in system):
             trials = search(system, x, {j: -x_j}, DELTA1), search(system, x, direction, DELTA2)
             if (len(trials[0]), len(trials[1])) == (p + 1, q + 1):
                 return system, x
