@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import dropwhile, takewhile
 from statistics import median_low
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from .lines import HEAD, MISSING, NUMBER, Line, delimiter_of, fields_of
 
@@ -23,7 +23,7 @@ ROLES: dict[Role, str] = {
 
 
 def plain(name: str) -> str:
-    """'Index_1' is index1, and 'Value (kg)' is value."""
+    """The name without case, punctuation or unit: 'Value_1 (kg)' is value1."""
     return re.sub(r"(?<=\w) *[(\[]\D*[)\]]$|[\W_]", "", name.lower())
 
 
@@ -34,7 +34,7 @@ def role(name: str) -> Role:
 
 
 def is_name(field: str) -> bool:
-    """Not a value, however badly written: 1/2, ?, n/a, 8 kg, l.5, or b = 3."""
+    """Whether this is a name, and no badly written value: 1/2, ?, n/a, 8 kg, l.5, or b = 3."""
     is_value = re.fullmatch(r"[lO\d.,]+|.*[=:][ \[]*[-+\d.,]+", field) or MISSING.fullmatch(field)
     return field.lstrip("([")[:1].isalpha() and not is_value
 
@@ -44,7 +44,7 @@ def is_known(name: str) -> bool:
 
 
 def is_short(name: str) -> bool:
-    """As 'Final demand (kg)' is. A title is longer."""
+    """Whether this is as short as the name 'Final demand (kg)'. A title is longer."""
     return bool(re.fullmatch(r"\w*( [^\W\d]+)?( ?[(\[].*)?", name))
 
 
@@ -59,7 +59,7 @@ def places_of(labels: list[str], header: list[str]) -> list[int]:
 
 
 def index_rank(name: str) -> tuple[str, int]:
-    """I before j, row before col, and i2 before i10."""
+    """A key that sorts i before j, row before col, and i2 before i10."""
     stem = plain(name).rstrip("0123456789")
     return LETTERS.get(stem, stem), int(plain(name)[len(stem) :][:9] or -1)
 
@@ -101,82 +101,103 @@ def lists_entries(names: Sequence[str]) -> bool:
 
 
 def numbers_its_columns(names: Sequence[str]) -> bool:
-    """Pandas calls unnamed columns 0, 1, 2, after the names of the row labels."""
+    """Whether these are pandas' 0, 1, 2, … for unnamed columns, after the row labels' names."""
     labels = [name for name in names if not NUMBER.fullmatch(name)]
     numbered = list(names[len(labels) :]) == [str(k) for k in range(len(names) - len(labels))]
     return numbered and (len(names) == len(labels) + 1 or set(map(role, labels)) <= {"row"})
 
 
-class Header(NamedTuple):
-    """A header that is needed to split the lines below it."""
+class Header:
+    """A line taken for a header: its names, and the lines below it, split in the same way."""
 
-    line: Line
-    delimiter: str | None
-    names: list[str]
-    wordy: set[int]  # the columns that hold words rather than numbers
+    def __init__(self, line: Line, below: list[Line]) -> None:
+        self.line = line
+        self.below = below
+        self.delimiter = delimiter_of(line.text) or ("\t" if "\t" in line.text else None)
+        self.names = fields_of(line.text, self.delimiter)
+        self.rows = [fields_of(it.text, self.delimiter) for it in below]
+        self.labels = self.cells(0)
+        self.further_headings = list(takewhile(lambda row: not has_number(row), self.rows))
+        # A slip in one line must not hide the header, so the lines with numbers vote.
+        self.width = median_low([len(row) for row in self.rows if has_number(row)] or [0])
+        self.wordy: set[int] = set()  # the columns that hold words rather than numbers
+        if self.width == len(self.names) + 1 and self._omits_first_name():
+            self.names = ["", *self.names]
+
+    def cells(self, k: int) -> list[str]:
+        return [row[k] if k < len(row) else "" for row in self.rows]
+
+    def _omits_first_name(self) -> bool:
+        """Whether the row labels have no name, as R writes them and pandas prints them."""
+        names = ["", *self.names]
+        if self.line.text.startswith('"') or places_of(self.labels, names):
+            return True
+        return self.labels == [str(j) for j in range(len(self.rows))] and numbers_its_columns(names)
+
+    def fits_rows(self) -> bool:
+        """Whether the lines below have this line's delimiter, and a name for every column."""
+        if not 2 <= self.width <= len(self.names) or not any([self.names[0], *self.labels]):
+            return False
+        if self.delimiter is None:  # white space cannot show an empty cell
+            is_full = self.width == len(self.names) == len(self.rows[0])
+            return is_full and delimiter_of(self.below[0].text) is None
+        # A title's comma is not the table's decimal comma, so the other lines must have it too.
+        voters = [line for line in self.below if re.search(r"\d", line.text)]
+        voters += self.below[: len(self.further_headings)]
+        return self.delimiter == "\t" or all(self.delimiter in line.text for line in voters)
+
+    def is_title(self) -> bool:
+        """Whether the real header stands further down. pandas' name for a series is 0."""
+        if self.rows[0][1:] == ["0"] and not is_short(self.names[0]):
+            return True
+        full_rows = [row for row in self.further_headings if len(row) >= self.width]
+        return any(is_name(field) for row in full_rows for field in row[1:])
+
+    def is_from_pandas(self) -> bool:
+        """Whether the columns are numbered from 0, or from 1 over rows that count from 0."""
+        if self.names == ["", *map(str, range(1, self.width))] and self.labels[:2] == ["0", "1"]:
+            return True
+        return self.width == len(self.names) and numbers_its_columns(self.names)
+
+    def holds_words(self, k: int) -> bool:
+        """Whether column k holds labels or notes. Among indices or values a word is an error."""
+        roles = [role(name) for name in self.names]
+        cells = self.cells(k)
+        if "value" in roles and re.match("note|comment|remark", plain(self.names[k])):
+            return True
+        if roles[k] in ("row", "note") or (roles[k] == "unknown" and "value" in roles):
+            return not all(map(NUMBER.fullmatch, cells))
+        if k > 0 or roles[k] == "value":
+            return False
+        has_code = any(re.match(r"\d*[^\W\d]{2}", cell) for cell in cells)  # 11CA among 211 and 22
+        is_pair = len(roles) == 2 and roles[0] == "unknown" and is_name(self.names[1])
+        return all(map(_is_word, cells)) or (is_pair and has_code)
 
 
 def find_header(head: list[Line]) -> Header | None:
-    """Where the table has columns of words, or its first column has no visible name."""
+    """The header of a table that has columns of words, or whose first column has no name."""
     for k, line in enumerate(head[:-1]):
-        delimiter = delimiter_of(line.text) or ("\t" if "\t" in line.text else None)
-        names = fields_of(line.text, delimiter)
-        rows = [fields_of(below.text, delimiter) for below in head[k + 1 :]]
-        # A slip in one line must not hide the header, so the lines with numbers vote.
-        width = median_low([len(row) for row in rows if has_number(row)] or [0])
-        wordy_rows = list(takewhile(lambda row: not has_number(row), rows))
-        labels = [row[0] if row else "" for row in rows]
-        counts = labels == [str(j) for j in range(len(rows))] and numbers_its_columns(["", *names])
-        is_shifted = line.text.startswith('"') or counts or places_of(labels, ["", *names])
-        if width == len(names) + 1 and is_shifted:
-            names = ["", *names]  # R does not name its row labels, nor does pandas when it prints
+        header = Header(line, head[k + 1 :])
+        names, labels = header.names, header.labels
         if all(name and all(map(NUMBER.fullmatch, name.split())) for name in names):
-            return None
-        fits = 2 <= width <= len(names)
-        if delimiter is None:  # white space cannot show an empty cell
-            fits &= width == len(names) == len(rows[0]) and delimiter_of(head[k + 1].text) is None
-        elif delimiter != "\t":  # a title's comma is not the table's decimal comma
-            voters = [it for it in head[k:] if re.search(r"\d", it.text)]
-            fits &= all(delimiter in it.text for it in [*voters, *head[k:][: len(wordy_rows) + 1]])
-        is_title = any(len(row) >= width and any(map(is_name, row[1:])) for row in wordy_rows)
-        is_title |= rows[0][1:] == ["0"] and not is_short(names[0])  # above pandas' header
-        if not fits or is_title or not any([names[0], *labels]):
+            return None  # the numbers have begun
+        if not header.fits_rows() or header.is_title():
             continue
-        if len(rows) >= min(width - 1, HEAD // 2) and places_of(labels, names):  # a labelled matrix
-            has_words = any(map(_is_word, names[1:]))
-            return Header(line, delimiter, names, {0} if has_words else set())
+        if len(labels) >= min(header.width - 1, HEAD // 2) and places_of(labels, names):
+            header.wordy = {0} if any(map(_is_word, names[1:])) else set()  # a labelled matrix
+            return header
         has_labels = 2 * sum(map(_is_word, labels)) > len(labels)
-        if names[0] and all(map(NUMBER.fullmatch, names[1:])) and has_labels:
+        if has_labels and names[0] and all(map(NUMBER.fullmatch, names[1:])):
             # This line is like the others, so the rows have labels and there is no header.
-            numbers = [str(j) for j in range(len(names))]
-            return Header(Line(line.number - 1, ""), delimiter, numbers, {0})
-        is_numbered = has_number(names)
-        wordy = _wordy_columns(names, rows)
-        # pandas numbers its columns from 0. Renamed from 1, they stand over rows that count from 0.
-        is_from_one = names == ["", *map(str, range(1, width))] and labels[:2] == ["0", "1"]
-        is_pandas = (
-            is_numbered and width == len(names) and (numbers_its_columns(names) or is_from_one)
-        )
-        if len(wordy) < len(names) and (is_pandas or (wordy and not is_numbered)):
-            return Header(line, delimiter, names, wordy)
+            header.line = Line(line.number - 1, "")
+            header.names = [str(j) for j in range(len(names))]
+            header.wordy = {0}
+            return header
+        header.wordy = {j for j in range(len(names)) if header.holds_words(j)}
+        is_needed = header.is_from_pandas() if has_number(names) else bool(header.wordy)
+        if is_needed and len(header.wordy) < len(names):
+            return header
     return None
-
-
-def _wordy_columns(names: list[str], rows: list[list[str]]) -> set[int]:
-    """Words may label the rows or be notes. Among indices or values they remain an error."""
-    roles = [role(name) for name in names]
-    has_value = "value" in roles
-    wordy = set()
-    for k, kind in enumerate(roles):
-        cells = [row[k] if k < len(row) else "" for row in rows]
-        may_have_words = kind in ("row", "note") or (kind == "unknown" and has_value)
-        has_code = any(re.match(r"\d*[^\W\d]{2}", cell) for cell in cells)  # 11CA among 211 and 22
-        are_codes = has_code and roles == ["unknown", roles[-1]] and is_name(names[-1])
-        are_labels = k == 0 and kind != "value" and (all(map(_is_word, cells)) or are_codes)
-        is_remark = has_value and re.match("note|comment|remark", plain(names[k]))
-        if are_labels or is_remark or (may_have_words and not all(map(NUMBER.fullmatch, cells))):
-            wordy.add(k)
-    return wordy
 
 
 def has_number(fields: list[str]) -> bool:
