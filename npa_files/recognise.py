@@ -135,8 +135,7 @@ def _variables(file: IO[bytes], name: str, request: Request) -> Variables:
     for text_format in (market, octave, json, toolbox):
         if (variables := text_format.variables(text, request)) is not None:
             return variables
-    if request.is_vector:
-        return {"": lambda: read_vector(text, request)}
     if suffix == ".tns":  # without a keyword, this extension means FROSTT's list of entries
         request.layout = request.layout or "entries"
-    return {"": lambda: read_tensor(text, request)}
+    read = read_vector if request.is_vector else read_tensor
+    return {"": lambda: read(text, request)}

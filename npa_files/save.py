@@ -52,7 +52,6 @@ def save_tensor(
     if not isinstance(path, str | os.PathLike):
         raise ValueError("The file name comes first: save_tensor(path, A).")
     suffix = Path(path).suffix.lower()
-    target = Path(path).resolve()
     if suffix not in SUFFIXES:
         raise ValueError(
             f"Cannot write {Path(path).name!r}: the extension must be one of {', '.join(SUFFIXES)}."
@@ -65,10 +64,10 @@ def save_tensor(
         require_finite(data, "A")
     elif suffix == ".npy":
         raise ValueError("A .npy file holds a dense array. Save a sparse tensor as .npz or .tns.")
-    if not target.parent.is_dir():
+    if not Path(path).resolve().parent.is_dir():
         raise FileNotFoundError(f"There is no folder {str(Path(path).parent)!r}.")
 
-    with replacing(target) as file:
+    with replacing(Path(path)) as file:
         _write(file, data, suffix, format)
         file.flush()
         # Never write what we could not read.

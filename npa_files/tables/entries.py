@@ -15,7 +15,7 @@ def read_sized(table: Table, request: Request) -> Coordinates | None:
     """Extended FROSTT: a line with the order and perhaps the count, and a line with the sizes."""
     widths = table.widths
     order, *count = table.numbers[: table.widths[0]]
-    if len(widths) < 3 or len(count) > 1 or widths[1] != order or widths[2] != order + 1:
+    if len(count) > 1 or widths[1:3].tolist() != [order, order + 1]:
         return None
     shape = as_shape(table.numbers[widths[0] :][: widths[1]], table.place(1))
     rows = table.counted_rows(len(shape) + 1, 2, count[0] if count else len(widths) - 2)
@@ -66,10 +66,7 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
         if role(names[value]) == "index" and columns.is_whole(value):
             doubt(value, "read as the value, but it may be an index", indices)
         return read(indices)
-    order = [k for k in used if k != value]
-    if all(re.fullmatch("[i-n]", plain(names[k])) for k in order):
-        order.sort(key=lambda k: plain(names[k]))
-    order.sort(key=lambda k: plain(names[k]) not in EQUATION)
+    order = _in_natural_order([k for k in used if k != value], names)
     try:
         listed = read(order)
     except ValueError:
@@ -85,21 +82,29 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
         return listed
     begins_at_second = bool(indices) and re.fullmatch(r"j|\D+2", plain(names[indices[0]]))
     is_the_missing_i = begins_at_second and others == order[:1]
-    if (len(indices) >= 2 or len(values) > 1 or others[0] in named) and not is_the_missing_i:
+    has_other_reading = len(indices) >= 2 or len(values) > 1 or others[0] in named
+    if has_other_reading and not is_the_missing_i:
         place = order.index(others[0]) + 1
         doubt(others[0], f"read as index {place}, but it may be another, or a note", order)
     return listed
 
 
+def _in_natural_order(indices: list[int], names: list[str]) -> list[int]:
+    """The index columns with the equation's first, and by the alphabet if all are letters."""
+    if all(re.fullmatch("[i-n]", plain(names[k])) for k in indices):
+        return sorted(indices, key=lambda k: plain(names[k]))
+    return sorted(indices, key=lambda k: plain(names[k]) not in EQUATION)
+
+
 def _numbers_rows(columns: Columns, k: int) -> bool:
-    """Before i, j, k, a column called 'row' is no index if it counts the lines."""
+    """Whether this is a column 'row' that counts the lines before i, j, k, and so no index."""
     names = list(map(plain, columns.names))
     return names[k] == "row" and "i" in names[k:] and columns.counts_lines(k)
 
 
 def states_its_size(table: Table) -> bool:
     """Whether the first line could be Matrix Market's 'n n count', without the banner."""
-    (*sizes, count), width = table.numbers[: table.widths[0]], table.widths[0]
-    if count != len(table.widths) - 1 or not count or len(set(sizes)) != 1 or width < 3:
+    *sizes, count = table.numbers[: table.widths[0]]
+    if len(sizes) < 2 or len(set(sizes)) > 1 or not 0 < count == len(table.widths) - 1:
         return False
     return bool(np.max(table.rectangle()[:, :-1]) == sizes[0])

@@ -51,7 +51,8 @@ def _advice(columns: Columns, order: int | None) -> str:
     height, width = columns.rows.shape
     if order and order > 2:
         return " If this is an n × n^(m-1) unfolding, pass layout='unfolding'."
-    if height > 1 and width > 3 and columns.counts_lines(0) and not columns.labels_rows(0):
+    may_number_rows = columns.counts_lines(0) and not columns.labels_rows(0)
+    if may_number_rows and height > 1 and width > 3:
         layout = ", layout='matrix'" if width == height + 1 else ""
         return f" If the first column numbers the rows, pass columns=range(1, {width}){layout}."
     return f" Nor is it a square matrix: it has {height:,} rows and {width} columns."
@@ -94,6 +95,6 @@ def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:
 
 
 def _stems(labels: list[str]) -> list[str]:
-    """Without what they all begin with, such as the X that R puts before a number."""
+    """The labels without what they all begin with, such as R's X before a number."""
     start = len(commonprefix(labels))
     return [label[start:] for label in labels]

@@ -161,8 +161,9 @@ class _Reader:
         raise ValueError(f"line {line.number}: {value} is not a finite number.")
 
     def take_at_once(self, block: str) -> bool:
-        """False if anything in the block is unlike the line before it."""
-        if not self.widths or block.isspace() or "#" in block or "%" in block:
+        """Read a block with NumPy. Return False if anything in it is unlike the line before."""
+        has_comments = "#" in block or "%" in block
+        if not self.widths or block.isspace() or has_comments:
             return False
         if "." not in self.marks and "." in block and DECIMAL_POINT.search(block):
             return False

@@ -42,17 +42,18 @@ def _as_data(line: Line, table: Table) -> list[str]:
 
 
 def _is_data(fields: list[str], width: int) -> bool:
+    """Whether a heading is plainly a line of numbers with a slip in it."""
     if width == 1:
         return bool(re.fullmatch(r"[+-]?[.,]?\d\S*", fields[0]) or MISSING.fullmatch(fields[0]))
     numeric = [bool(NUMBER.fullmatch(field)) for field in fields]
     is_sentence = len(fields) > width + 1 and not numeric[0]  # such as "Tensor 2 x 2 x 2"
     one_slip = sum(numeric) >= max(width - 1, 2) and not is_sentence
-    enough = 2 * sum(numeric) > width or (2 * sum(numeric) == width and numeric[0])
-    return one_slip or (len(fields) == width and enough)
+    is_mostly_numbers = 2 * sum(numeric) > width or (2 * sum(numeric) == width and numeric[0])
+    return one_slip or (len(fields) == width and is_mostly_numbers)
 
 
 def _doubtful_headings(table: Table) -> list[Line]:
-    """From the numbers upward, as far as the first line that is plainly a heading."""
+    """The headings that may be data: from the numbers upward, until one plainly is not."""
     by_number = {line.number: line for line in table.headings}
     first_label = table.written(1)[0][0]
     doubtful = []
@@ -69,11 +70,13 @@ def _may_be_data(line: Line, above: Line | None, first_label: str, table: Table)
     names = _as_data(above, table) if above else []
     is_below_header = len(names) == width and all(map(is_short, names))
     wordy = table.header.wordy if table.header else set()
-    cells = [it for k, it in enumerate([*fields, *[""] * width][:width]) if k not in wordy]
+    padded = fields + [""] * width
+    cells = [padded[k] for k in range(width) if k not in wordy]
     if len(cells) != 1:
         values = [cell for cell in cells if cell and not is_name(cell)]
-        is_stump = is_below_header and len(fields) < width - 1
-        return is_stump or (len(fields) <= width + 1 and 2 * len(values) >= len(cells))
+        is_cut_short = is_below_header and len(fields) < width - 1
+        is_mostly_values = len(fields) <= width + 1 and 2 * len(values) >= len(cells)
+        return is_cut_short or is_mostly_values
     if len(fields) < width and not delimiter_of(line.text):  # a title, or a label with no value
         return is_below_header or not is_known(fields[0])
     if not is_name(cells[0]) or is_known(cells[0]):

@@ -33,13 +33,14 @@ def read_vector(text: Text, request: Request) -> Array:
         return columns.rows[:, columns.find(request.columns[0])]
     roles = set(map(role, columns.names))
     is_titled = table.headings and delimiter_of(table.headings[-1].text) is None  # "My data"
-    if len(columns.rows) == 1 and (is_titled or "value" not in roles or len(roles) == 1):
+    singles_out_values = "value" in roles and len(roles) > 1 and not is_titled
+    if len(columns.rows) == 1 and not singles_out_values:
         return np.array([it for k, it in enumerate(columns.rows[0]) if not _is_label(columns, k)])
     return columns.rows[:, 0] if columns.rows.shape[1] == 1 else _values_among(columns, request)
 
 
 def _check_gaps(table: Table, request: Request) -> None:
-    """In a single row or column, no other line shows that a cell is empty."""
+    """Warn of an empty cell in a single row or column, where no other line shows it."""
     first, line, _ = table.line(0)
     text = table.text.open().read() + "\n"
     if text.startswith('""\n') or '\n""\n' in text:
@@ -54,7 +55,7 @@ def _check_gaps(table: Table, request: Request) -> None:
 
 
 def _commas_separate(text: Text, request: Request) -> bool:
-    """Lines such as 2,5 are one column with decimal commas, unless a header names two."""
+    """Whether commas separate. Lines such as 2,5 are one column, unless a header names two."""
     lines = [line for line in text.head if line.text.lstrip("+-\t")[:1].isdigit()]
     written = [line.text.strip() for line in lines]
     if not lines or not all(map(NUMBER.fullmatch, written)):
@@ -64,7 +65,8 @@ def _commas_separate(text: Text, request: Request) -> bool:
     heading = above[-1].text if above else ""
     names = [name for name in fields_of(heading, ",") if name == "0" or not NUMBER.fullmatch(name)]
     is_pairs = all("," in line for line in written)
-    if is_pairs and len(names) == 2 and (", " not in heading or role(names[1]) == "value"):
+    has_two_names = is_pairs and len(names) == 2
+    if has_two_names and (", " not in heading or role(names[1]) == "value"):
         return True
     if request.decimal or request.columns or len(lines) < 2:
         return request.decimal != ","
@@ -75,7 +77,8 @@ def _commas_separate(text: Text, request: Request) -> bool:
                 f"line {lines[0].number}: the comma in {written[0]} may mark decimals or a second "
                 f"column. {settle}"
             )
-    if is_pairs and (len(names) == 2 or (written[0] == "0,1" and len(lines) == 2)):
+    may_be_pandas_row = is_pairs and written[0] == "0,1" and len(lines) == 2
+    if has_two_names or may_be_pandas_row:
         request.doubts.append(
             f"the comma in {written[0]} was read as a decimal mark, but there may be two columns. "
             + settle
@@ -84,7 +87,7 @@ def _commas_separate(text: Text, request: Request) -> bool:
 
 
 def _below_header(table: Table, request: Request) -> Table:
-    """A header of numbers has been read as data so far."""
+    """The table without its first line of numbers, if that line is a header."""
     name = _number_that_may_be_a_name(table)
     # Above a bare column, header=True may well mean the line of words.
     can_be_dropped = not table.headings or (name and _has_labels_but_no_header(table))
@@ -136,9 +139,11 @@ def _values_among(columns: Columns, request: Request) -> Array:
     if names:
         named = [k for k in free if role(names[k]) == "value"]
         free = named or [k for k in free if role(names[k]) != "index"]
-    if free == [0, 1] and columns.counts_lines(0) and (names or len(rows) > 2):
+    may_have_row_numbers = columns.counts_lines(0) and (names or len(rows) > 2)
+    if free == [0, 1] and may_have_row_numbers:
         free = [1]
-    if sum(role(name) == "index" and np.ptp(rows[:, k]) > 0 for k, name in enumerate(names)) > 1:
+    varying = [name for k, name in enumerate(names) if np.ptp(rows[:, k]) > 0]
+    if list(map(role, varying)).count("index") > 1:
         raise ValueError("its header lists the entries of a tensor, but a vector was expected.")
     if len(free) != 1:
         raise ValueError(
