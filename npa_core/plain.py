@@ -197,8 +197,8 @@ def all_solutions(A: Array, b: Array) -> list[Array]:
     v = certificate(A)
     if v is None or not all(b >= 0):
         raise ValueError("This needs a certificate that A is a nonsingular M-tensor, and b ≥ 0.")
-    terms = [(row, set(tail)) for row, *tail in np.argwhere(A < 0)]
-    sources, others = set(np.flatnonzero(b > 0)), np.flatnonzero(b == 0)
+    terms = [(row, set(tail)) for row, *tail in np.argwhere(A < 0).tolist()]
+    sources, others = set(np.flatnonzero(b > 0).tolist()), np.flatnonzero(b == 0).tolist()
 
     solutions = []
     for size in range(len(others) + 1):
