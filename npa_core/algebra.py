@@ -13,12 +13,12 @@ from .checks.limits import (
     MAX_SYMMETRIZE_ORDER,
     require_dense_fits,
     require_order,
-    require_small,
     require_terms_fit,
 )
 from .coordinates import SparseTensor
 from .kernels.inputs import TensorLike, as_data, as_tensor
 from .kernels.tensor import Array, Matrix
+from .sparse_jacobian import SparseJacobian
 
 
 def apply(A: TensorLike, x: ArrayLike) -> Array:
@@ -63,8 +63,8 @@ def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
     Returns
     -------
     ndarray or scipy.sparse.csr_array, of shape (n, n)
-        Entry (i, j) is the derivative of component i by x_j. It is sparse if A is, and up to
-        n = 2048 NumPy's own functions, such as ``np.linalg.solve``, take it all the same.
+        Entry (i, j) is the derivative of component i by x_j. It is sparse if A is. Up to
+        n = 2048, functions that need an array, such as ``np.linalg.solve``, take it all the same.
 
     Notes
     -----
@@ -80,14 +80,6 @@ def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
     tensor = as_tensor(A)
     J = tensor.jacobian(as_vector(x, tensor.dim, "x"))
     return SparseJacobian(J) if sparse.issparse(J) else J
-
-
-class SparseJacobian(sparse.csr_array):
-    """Typed equations are sparse, and a Newton step that was written for arrays should run."""
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        require_small(self.shape, "Use scipy.sparse.linalg, or else toarray().")
-        return np.asarray(self.toarray(), dtype=dtype)
 
 
 def identity(m: int, n: int) -> Array:

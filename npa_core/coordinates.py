@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks.arrays import Array, as_count, entry_name, real_array, require_finite
+from .checks.arrays import Array, as_count, as_one_object, entry_name, real_array, require_finite
 from .checks.limits import require_dense_fits, require_order, require_small
 
 
@@ -154,6 +154,8 @@ class SparseTensor:
         return self.values[k] if is_stored else np.float64(0)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        if dtype == np.dtype(object):
+            return as_one_object(self)
         require_small(self.shape, "Use nc.apply and nc.jacobian, or else to_dense().")
         return np.asarray(self.to_dense(), dtype=dtype)
 

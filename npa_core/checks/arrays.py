@@ -49,6 +49,13 @@ def real_array(data: Any, name: str) -> Array:
         raise ValueError(f"{name} holds a number too large for floating point.") from error
 
 
+def as_one_object(thing: object) -> Array:
+    """An array with no axes that holds the thing whole, as NumPy makes of what it does not know."""
+    holder = np.empty((), dtype=object)
+    holder[()] = thing
+    return holder
+
+
 def require_finite(array: Array, name: str) -> None:
     if not np.isfinite(array).all():
         index = np.argwhere(~np.isfinite(array))[0]

@@ -30,8 +30,12 @@ def require_dense_fits(shape: Sequence[int]) -> None:
         )
 
 
+def is_small(shape: Sequence[int]) -> bool:
+    return math.prod(map(int, shape)) <= MAX_UNASKED_ENTRIES
+
+
 def require_small(shape: Sequence[int], remedy: str) -> None:
-    if math.prod(map(int, shape)) > MAX_UNASKED_ENTRIES:
+    if not is_small(shape):
         raise ValueError(
             f"NumPy needs a dense array, and one of shape {tuple(shape)} is too large to make "
             f"unasked. {remedy}"

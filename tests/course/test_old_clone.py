@@ -1,7 +1,6 @@
 """A student has worked in a clone of an earlier release, and follows the documented way out."""
 
 import re
-import shutil
 import subprocess
 import sys
 import venv
@@ -9,10 +8,10 @@ import venv
 import nbformat
 import pytest
 
-from tests.support.environments import copy_of_the_project, python_in, run
+from tests.support.environments import copy_of_the_project, python_in, require_history, run
 from tests.support.lecturer_files import git
 from tests.support.project import NOTEBOOKS, RELEASES, ROOT
-from tests.support.skipping import thorough_after_first, unavailable
+from tests.support.skipping import thorough_after_first
 
 DESTRUCTIVE = re.compile(
     r"git\b.{0,30}\b(restore|reset|clean|checkout|stash)\b|\brm +-|rmdir|--force\b(?!-reinstall)"
@@ -52,11 +51,8 @@ def files(folder):
 @pytest.fixture
 def old(release, tmp_path):
     """A clone of a release with a student's work in it, whose origin has since moved on."""
-    if not shutil.which("git"):
-        unavailable("git is not installed.")
+    require_history(release)
     origin, old = tmp_path / "origin", tmp_path / "old"
-    if subprocess.run(["git", "cat-file", "-e", release], cwd=ROOT, capture_output=True).returncode:
-        pytest.skip("This download lacks the history of the releases.")
     run("git", "clone", "--no-checkout", ROOT, origin, cwd=tmp_path)
     run("git", "checkout", "-B", "main", release, cwd=origin)
     run("git", "clone", origin, old, cwd=tmp_path)

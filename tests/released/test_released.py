@@ -175,7 +175,7 @@ def test_a_students_folder_is_upgraded_and_loses_nothing(release, name, tmp_path
     assert {it for it in set(after) - set(before) if it.startswith(ours)} == added
     replaced = [path.read_bytes() for path in (tmp_path / name).glob(".npa-course/replaced/*")]
     assert all(content in [*after.values(), *replaced] for content in before.values())
-    assert (material.SOLVED in after["01_tensors.ipynb"]) == (name == "course")
+    assert (b"<summary>Solution" in after["01_tensors.ipynb"]) == (name == "course")
 
 
 @cache

@@ -6,6 +6,8 @@ import subprocess
 from functools import cache
 from pathlib import Path
 
+import pytest
+
 from tests.support.project import PACKAGES, ROOT
 from tests.support.skipping import unavailable
 
@@ -40,6 +42,20 @@ def python_in(folder):
 def copy_of_the_project(folder):
     ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "site", "venv", "my-npa-course")
     return shutil.copytree(ROOT, folder / "a checkout", ignore=ignored)
+
+
+def require_history(release):
+    if not shutil.which("git"):
+        unavailable("git is not installed.")
+    if subprocess.run(["git", "cat-file", "-e", release], cwd=ROOT, capture_output=True).returncode:
+        pytest.skip("This download lacks the history of the releases.")
+
+
+def unpack_release(release, folder):
+    require_history(release)
+    run("git", "archive", "-o", folder.with_suffix(".zip"), release, "npa_core", cwd=ROOT)
+    shutil.unpack_archive(folder.with_suffix(".zip"), folder)
+    return folder
 
 
 def find_python(version):
