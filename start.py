@@ -75,11 +75,23 @@ def spell_the_path_in_ascii() -> None:
             note.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
 
 
+def provide_pip() -> None:
+    """Make .venv if there is none. One that is there may be the user's, and is never emptied."""
+    if not ENVIRONMENT.exists() or not any(ENVIRONMENT.iterdir()):
+        venv.create(ENVIRONMENT, symlinks=os.name != "nt", with_pip=True)
+    elif not succeeds("-m", "pip", "--version"):
+        succeeds("-m", "ensurepip")  # uv makes environments without it
+    if not succeeds("-m", "pip", "--version"):
+        sys.exit(
+            f"{ENVIRONMENT} has no working Python with pip. Rename that folder, and run this "
+            "again to get a new one. On Debian or Ubuntu, first install python3-venv."
+        )
+
+
 def set_up(*, book: bool = False) -> None:
     if read(STAMP) != fingerprint() or not PYTHON.exists():
         print("Setting up .venv. This takes a few minutes, once.", flush=True)
-        if not succeeds("-m", "pip", "--version"):
-            venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
+        provide_pip()
         install(STAMP, "-r", "requirements.txt")
     if book and read(BOOK_STAMP) != fingerprint():
         print("Installing the tools for the book, once.", flush=True)
