@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 FIRST_NOTEBOOK = "00_start_here"
+SETTINGS = Path(__file__).resolve().parent / "jupyter"  # or a question on news covers the explorer
 
 
 def lab_command(python: str, options: list[str], folder: Path) -> list[str]:
@@ -21,11 +22,19 @@ def lab_command(python: str, options: list[str], folder: Path) -> list[str]:
     return command + options
 
 
+def lab_environment() -> dict[str, str]:
+    """The variables that give our settings to a JupyterLab that we start, and to no other."""
+    folders = [os.environ.get("JUPYTER_CONFIG_PATH", ""), str(SETTINGS)]
+    return {"JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, folders))}
+
+
 def become(command: list[str], folder: Path) -> int:
     """Hand over to a command of some Python, with that Python's programs first on the path."""
     os.chdir(folder)
     os.environ["PATH"] = str(Path(command[0]).parent) + os.pathsep + os.environ.get("PATH", "")
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # our kernel, not one installed earlier
+    if "jupyterlab" in command[:3]:
+        os.environ.update(lab_environment())
     if os.name != "nt":
         os.execv(command[0], command)
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the child

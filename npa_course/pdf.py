@@ -11,11 +11,14 @@ import unicodedata
 from importlib.resources import files
 from typing import Any
 
+from nbconvert import HTMLExporter, LatexExporter, PDFExporter
 from nbconvert.preprocessors import Preprocessor
 from nbformat.v4 import new_markdown_cell, new_raw_cell
+from traitlets import Bool
 
-from .save_hook import keep_stills
+from .save_hook import PICTURE, keep_stills
 
+OUR_IMPORT = re.compile(r"^\s*(from|import) [^#\n]*\bnpa_(core|classroom|files)\b", re.M)
 LAST_LATIN = 0x24F  # up to here the text fonts serve
 LOOKALIKES = {"▸": "▶", "✗": "×"}  # for two of ours that the mathematics font lacks as well
 SCRIPTS = {"<sub>": r"\textsubscript", "<super>": r"\textsuperscript"}
@@ -28,6 +31,8 @@ MACROS = r"""
 
 
 class ForTeX(Preprocessor):
+    enabled = Bool(True).tag(config=True)
+
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
         if not _is_ours(nb):
             return nb, resources
@@ -50,6 +55,8 @@ class ForTeX(Preprocessor):
 
 
 class ForBrowser(Preprocessor):
+    enabled = Bool(True).tag(config=True)
+
     def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
         if _is_ours(nb) and not resources.get("should_sanitize_html"):  # which would show the code
             style = files("npa_course").joinpath("print.css").read_text(encoding="utf-8")
@@ -60,9 +67,31 @@ class ForBrowser(Preprocessor):
         return nb, resources
 
 
+class LaTeX(LatexExporter):
+    """For `jupyter nbconvert --to npa_course.pdf.LaTeX`."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.register_preprocessor(ForTeX, enabled=True)
+
+
+class PDF(LaTeX, PDFExporter):
+    """For `jupyter nbconvert --to npa_course.pdf.PDF`."""
+
+
+class HTML(HTMLExporter):
+    """For `jupyter nbconvert --to npa_course.pdf.HTML`."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.register_preprocessor(ForBrowser, enabled=True)
+
+
 def _is_ours(nb: Any) -> bool:
-    """Whether the notebook uses our packages. The environment may serve others too."""
-    return bool(re.search("npa_(core|classroom|files)", json.dumps(nb)))
+    """Whether the notebook imports our packages, or shows a picture of ours."""
+    code = [cell for cell in nb.cells if cell.cell_type == "code"]
+    has_picture = any(PICTURE in it.get("metadata", {}) for cell in code for it in cell.outputs)
+    return has_picture or any(OUR_IMPORT.search(cell.source) for cell in code)
 
 
 def _definition(symbol: str) -> str:

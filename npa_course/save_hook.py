@@ -58,5 +58,6 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 def _load_jupyter_server_extension(server: Any) -> None:
     server.contents_manager.register_pre_save_hook(_before_save)
     # JupyterLab's export menu runs nbconvert with the server's settings, and not with its own.
-    server.config.LatexExporter.preprocessors.append("npa_course.pdf.ForTeX")
-    server.config.HTMLExporter.preprocessors.append("npa_course.pdf.ForBrowser")
+    # The list `preprocessors` is the user's, and one of ours would hide it.
+    server.config.LatexExporter.default_preprocessors.append("npa_course.pdf.ForTeX")
+    server.config.HTMLExporter.default_preprocessors.append("npa_course.pdf.ForBrowser")

@@ -16,6 +16,7 @@ import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 import start
+from npa_course.lab import lab_environment
 
 from .line import LOOPBACK, Line
 
@@ -93,6 +94,7 @@ def running_lab(folder: Path, python: str = sys.executable) -> Iterator["Lab"]:
         "JUPYTER_RUNTIME_DIR": "run",
     }
     environment = os.environ | {key: str(folder / name) for key, name in places.items()}
+    environment |= lab_environment()
     environment["PYTHONIOENCODING"] = "utf-8"  # for the log
     # Widgets send their changes in the order of a set. This seed puts `value` before `max`.
     environment.setdefault("PYTHONHASHSEED", "1")

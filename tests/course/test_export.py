@@ -2,19 +2,20 @@
 
 # ruff: noqa: F811  fixtures are imported
 
-import json
 import re
 import sys
 from importlib.resources import files
+from unittest.mock import Mock
 
 import nbformat
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
-from nbconvert import HTMLExporter
+from nbconvert import HTMLExporter, LatexExporter
 from traitlets.config import Config
 
 import npa_classroom as cr
+from npa_course import pdf, save_hook
 from npa_course.save_hook import WIDGET, keep_stills
 from tests.support.built_site import browser, page  # noqa: F401
 from tests.support.environments import run
@@ -36,9 +37,17 @@ def outputs(notebook):
 
 
 def typeset(path, folder):
-    """The LaTeX that nbconvert makes, as it is installed, and the text of the PDF."""
+    """The LaTeX that our exporter makes, and the text of the PDF."""
     need("pandoc", "xelatex", "pdftotext")
-    run(sys.executable, "-m", "nbconvert", "--to=latex", f"--output-dir={folder}", path, cwd=folder)
+    run(
+        sys.executable,
+        "-m",
+        "nbconvert",
+        "--to=npa_course.pdf.LaTeX",
+        f"--output-dir={folder}",
+        path,
+        cwd=folder,
+    )
     tex = folder / f"{path.stem}.tex"
     run("xelatex", "-interaction=nonstopmode", tex.name, cwd=folder)
     log = tex.with_suffix(".log").read_text(encoding="utf-8", errors="replace")
@@ -57,8 +66,7 @@ def joined(paths):
 
 
 def as_html(notebook):
-    settings = json.loads((ROOT / "npa_course/jupyter/nbconvert.json").read_text(encoding="utf-8"))
-    return HTMLExporter(Config(settings)).from_notebook_node(notebook)[0]
+    return pdf.HTML().from_notebook_node(notebook)[0]
 
 
 def open_exported(notebook, page, folder):
@@ -100,10 +108,43 @@ def test_another_courses_html_is_left_alone():
     for code, is_changed in [
         ("import npa_core", True),
         ("import npa_classroom", True),
-        ("import numpy", False),
+        ("import numpy  # not npa_core", False),
+        ("print('npa_core')", False),
     ]:
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
         assert ("beforeprint" in as_html(notebook)) == is_changed
+
+
+@pytest.mark.parametrize("section", ["Exporter", "TemplateExporter", "HTMLExporter"])
+@pytest.mark.parametrize("way", ["= [CLEAR]", ".append(CLEAR)"])
+def test_a_users_own_preprocessors_still_run(section, way):
+    """In the menu's export, which has the server's settings, and in a terminal's."""
+    server = Mock(config=Config())
+    names = {"c": server.config, "CLEAR": "nbconvert.preprocessors.ClearOutputPreprocessor"}
+    exec(f"c.{section}.preprocessors{way}", names)
+    in_a_terminal = pdf.HTML(server.config)
+    save_hook._load_jupyter_server_extension(server)
+    printed = nbformat.v4.new_output("stream", text="private")
+    for code, is_ours in [("import npa_core", True), ("import numpy", False)]:
+        cells = [nbformat.v4.new_code_cell(code, outputs=[printed])]
+        for exporter in (in_a_terminal, HTMLExporter(server.config)):
+            page = exporter.from_notebook_node(nbformat.v4.new_notebook(cells=cells))[0]
+            assert "private" not in page.partition("<body")[2]
+            assert page.count("'beforeprint'") + page.count('"beforeprint"') == is_ours
+    assert (
+        sum(isinstance(it, pdf.ForTeX) for it in LatexExporter(server.config)._preprocessors) == 1
+    )
+
+
+@pytest.mark.thorough
+def test_the_manuals_command_makes_a_pdf(tmp_path):
+    need("pandoc", "xelatex", "pdftotext")
+    pages = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md"))
+    (options,) = re.findall(r"jupyter nbconvert (--to \S+PDF NAME\.ipynb)", pages)
+    cell = nbformat.v4.new_code_cell(f"import npa_core  # {SYMBOLS}")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "NAME.ipynb")
+    run(sys.executable, "-m", "nbconvert", *options.split(), cwd=tmp_path)
+    assert "✓" in run("pdftotext", "NAME.pdf", "-", cwd=tmp_path)
 
 
 def test_a_students_symbols_and_text_reach_the_pdf(tmp_path):
