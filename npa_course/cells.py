@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+Cell = dict[str, Any]
+
 GAP = re.compile(
     r"(?:=|return|^) *\.\.\.(?: *#.*)? *$|YOUR (?:CODE|ANSWER) HERE|raise NotImplementedError", re.M
 )
 
 
-def cells_in(content: bytes) -> list[dict[str, Any]] | None:
+def cells_in(content: bytes) -> list[Cell] | None:
     """A notebook's cells, each with its source as one text. None for any other file."""
     try:
         notebook = json.loads(content)
@@ -20,18 +22,24 @@ def cells_in(content: bytes) -> list[dict[str, Any]] | None:
         return None
 
 
-def with_markdown(content: bytes, change: Callable[[str], str]) -> bytes:
-    """The notebook with each Markdown cell changed. If none differs, the very same bytes."""
-    if cells_in(content) is None:
+def with_cells(content: bytes, change: Callable[[list[Cell]], list[Cell]]) -> bytes:
+    """The notebook with its cells changed. If none differs, the very same bytes."""
+    old = cells_in(content)
+    if old is None or (new := change(old)) == old:
         return content
-    notebook, is_changed = json.loads(content), False
-    for cell in notebook["cells"]:
-        old = "".join(cell["source"])
-        if cell["cell_type"] == "markdown" and (new := change(old)) != old:
-            cell["source"], is_changed = new.splitlines(keepends=True), True
-    if not is_changed:
-        return content
+    cells = [cell | {"source": cell["source"].splitlines(keepends=True)} for cell in new]
+    notebook = json.loads(content) | {"cells": cells}
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
+
+
+def with_markdown(content: bytes, change: Callable[[str], str]) -> bytes:
+    """The notebook with the text of each Markdown cell changed."""
+
+    def changed(cell: Cell) -> Cell:
+        is_markdown = cell["cell_type"] == "markdown"
+        return cell | {"source": change(cell["source"])} if is_markdown else cell
+
+    return with_cells(content, lambda cells: list(map(changed, cells)))
 
 
 def has_gap(source: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from .cells import with_markdown
+from .cells import cells_in, with_markdown
 
 WORDS = r"(?:[^\[\]]|\[[^\[\]]*\])*"
 DEFINITION = re.compile(r"^ {0,3}\[([^\]\n^]+)\]: *<?([^\s>]+).*$", re.M)
@@ -49,6 +49,15 @@ def with_links(text: str, change: Callable[[Link], str | None]) -> str:
         return "" if found["defined"] else new
 
     return LINK.sub(changed, text)
+
+
+def targets_in(name: str, content: bytes) -> set[str]:
+    """The files that the links and the pictures of a notebook lead to."""
+    found: set[str] = set()
+    for cell in cells_in(content) or []:
+        if cell["cell_type"] == "markdown":
+            with_links(cell["source"], lambda link: found.add(link.target(name)))
+    return found
 
 
 def without_links_to(absent: Collection[str], name: str, content: bytes) -> bytes:

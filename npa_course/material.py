@@ -3,21 +3,28 @@
 import hashlib
 import json
 import re
+import stat
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from . import git
 from .cells import cells_in, fills_a_gap
-from .solutions import FOLD_OUT, without_solutions
+from .solutions import without_solutions
 
 PACKAGE = Path(__file__).resolve().parent
 HOME = PACKAGE if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent  # a wheel, or a clone
 LIST = PACKAGE / "published.json"
 RECORD = ".npa-course/record.json"  # in a student's copy
 ARCHIVE = "npa_course/archive.txt"
-SOLVED = FOLD_OUT.encode()
 HANDED_OUT = re.compile(r"notebooks/.+|docs/[^/]*\.md")
-LITTER = {".ipynb_checkpoints", "__pycache__", ".DS_Store", ".git", ".virtual_documents"}
+# What Jupyter, Python, git, macOS, Windows and office programs leave in a folder.
+LITTER = re.compile(
+    r"\.ipynb_checkpoints|\.virtual_documents|__pycache__|\.git|\.DS_Store|\._.*|__MACOSX"
+    r"|(eh)?thumbs\.db|desktop\.ini|~\$.*|\.~.*",
+    re.I,
+)
+LFS_POINTER = re.compile(rb"version \S+git-lfs\S+\s+(ext-.*\s+)*oid sha256:\w+\s+size \d+\s*")
 
 
 def names(home: Path | None = None) -> list[str]:
@@ -29,7 +36,7 @@ def names(home: Path | None = None) -> list[str]:
         if _is_archive(home):
             found = [name for name in found if not _is_saved_since_unpacking(home, name)]
         found += files_under(home, "docs")
-    return sorted(it for it in found if HANDED_OUT.fullmatch(it) and not _is_litter(it))
+    return sorted(it for it in found if HANDED_OUT.fullmatch(it) and not is_litter(it))
 
 
 def files_under(place: Path, folder: str) -> Iterator[str]:
@@ -37,12 +44,12 @@ def files_under(place: Path, folder: str) -> Iterator[str]:
     for path in (place / folder).rglob("*"):
         name = path.relative_to(place)
         is_in_a_copy = any((place / above / RECORD).exists() for above in name.parents[:-1])
-        if path.is_file() and not is_in_a_copy and not _is_litter(name.as_posix()):
+        if path.is_file() and not is_in_a_copy and not is_litter(name.as_posix()):
             yield name.as_posix()
 
 
-def _is_litter(name: str) -> bool:
-    return not LITTER.isdisjoint(name.split("/"))
+def is_litter(name: str) -> bool:
+    return any(map(LITTER.fullmatch, name.split("/")))
 
 
 def _is_archive(home: Path) -> bool:
@@ -64,6 +71,22 @@ def as_published(name: str) -> bytes | None:
     return content
 
 
+def is_executable(name: str) -> bool:
+    if git.names_in(HOME, "HEAD"):
+        return git.is_executable(HOME, name)
+    return bool((HOME / name).stat().st_mode & stat.S_IXUSR)
+
+
+def lack_in(name: str, content: bytes) -> str:
+    """A sentence, if the file only stands for one that Git LFS has not fetched."""
+    if not LFS_POINTER.fullmatch(content):
+        return ""
+    return (
+        f"{name} is only a pointer of Git LFS, and not the file. In a clone, install Git LFS, "
+        "and run `git lfs install` and `git lfs pull`."
+    )
+
+
 def listed() -> dict[str, list[str]]:
     """For each file, the digests of the text of every version that was published."""
     return json.loads(LIST.read_bytes())
@@ -73,7 +96,10 @@ def add_to_list(name: str, content: bytes) -> None:
     """List a version as published, so that a student's copy of it is known to hold no answers."""
     known = listed()
     versions = known.setdefault(name, [])
-    for form in (content, without_solutions(name, content)):
+    forms = [content]
+    with suppress(ValueError):  # it then has no form without solutions
+        forms.append(without_solutions(name, content))
+    for form in forms:
         if text_digest(form) not in versions:
             versions.append(text_digest(form))
     text = json.dumps(known, indent=1, sort_keys=True) + "\n"

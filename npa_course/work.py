@@ -10,6 +10,7 @@ PACKAGES = {"npa_classroom", "npa_core", "npa_course", "npa_files"}
 OUR_FOLDERS = {*PACKAGES, "binder", "docs", "notebooks", "tests", "tools"}
 OUR_FILES = {
     "CITATION.cff",
+    "PKG-INFO",  # in an sdist
     "README.md",
     "conftest.py",
     "pyproject.toml",
@@ -83,7 +84,8 @@ def _strangers(place: Path) -> list[Path]:
     """What stands beside notebooks/, and is not the course's."""
     known = OUR_FOLDERS | OUR_FILES | BUILT
     paths = sorted(place.glob("*"))
-    return [it for it in paths if it.name not in known and not it.name.startswith(".")]
+    shown = [it for it in paths if not it.name.startswith(".") and not material.is_litter(it.name)]
+    return [it for it in shown if it.name not in known]
 
 
 def _holds_work(place: Path, folder: Path) -> bool:

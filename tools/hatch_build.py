@@ -1,4 +1,4 @@
-"""A wheel holds what `npa-course` would hand out from here, and so no uncommitted answers."""
+"""A wheel or an sdist holds what `npa-course` would hand out, and so no uncommitted answers."""
 
 import importlib
 import sys
@@ -17,17 +17,22 @@ class HandedOut(BuildHookInterface):
         sys.path.insert(0, self.root)
         material = importlib.import_module("npa_course.material")
         work = importlib.import_module("npa_course.work")
+        material.git.require(material.HOME)
+        place = "npa_course/" if self.target_name == "wheel" else ""
         for number, name in enumerate(material.names()):
             content = material.as_published(name)
             if content is None:
                 continue
+            if lack := material.lack_in(name, content):
+                raise ValueError(lack)
             if earlier := material.before_answers(name, content):
                 self.app.display_warning(f"{name}: the answers that are committed are left out.")
             path = Path(self.folder.name, str(number))
             path.write_bytes(earlier or content)
-            build_data["force_include"][str(path)] = f"npa_course/{name}"
+            path.chmod(0o755 if material.is_executable(name) else 0o644)
+            build_data["force_include"][str(path)] = place + name
         for name, _ in work.files_in(material.HOME):
-            self.app.display_warning(f"{name}: to have it in the wheel as it is now, commit it.")
+            self.app.display_warning(f"{name}: to have it built in as it is now, commit it.")
 
     def finalize(self, *_: Any) -> None:
         self.folder.cleanup()

@@ -1,7 +1,13 @@
 # Untested. First choose "GitHub Actions" as the source under Settings > Pages.
 name: publish
 
-on: workflow_dispatch
+on:
+  workflow_dispatch:
+    inputs:
+      solutions:
+        description: Publish the exercises' solutions too
+        type: boolean
+        default: true
 
 permissions:
   contents: read
@@ -14,12 +20,15 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v7
+        with:
+          lfs: true
       - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - run: >-
           python start.py site
           --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" --branch "$GITHUB_REF_NAME"
+          ${{ inputs.solutions && '--solutions' || '--no-solutions' }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

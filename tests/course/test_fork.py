@@ -269,7 +269,7 @@ def test_a_link_in_any_form_leaves_its_words(link):
 
 
 UNKNOWN = [
-    "<details>\n<summary><b>Solution</b></summary>4</details>",
+    "<details>\n<summary><b>Solution 2</b></summary>4</details>",
     "<details open><summary>Click to see the answer</summary>4</details>",
     "<DETAILS><SUMMARY>Lösung</SUMMARY>4</DETAILS>",
     "### Solution to exercise 2\n4",

@@ -231,7 +231,7 @@ def test_refusals(home, mine, copy, capsys):
 
 
 @pytest.mark.parametrize("refusals", [0, 3, 99])
-def test_the_record_is_written_once_and_waits_for_a_scanner(
+def test_the_record_is_written_first_and_last_and_waits_for_a_scanner(
     home, mine, copy, monkeypatch, refusals
 ):
     tries, replace = [], copying.os.replace
@@ -250,6 +250,7 @@ def test_the_record_is_written_once_and_waits_for_a_scanner(
             copy()
     else:
         copy()
-        assert len(tries) == refusals + 1
+        assert len(tries) == refusals + 2
         assert set(json.loads(tries[0].read_bytes())["last"]) == {ONE, TWO}
-    assert code(mine / TWO) == "first" and not list(mine.rglob("*.draft"))
+        assert code(mine / TWO) == "first"
+    assert not list(mine.rglob("*.draft"))

@@ -54,7 +54,7 @@ WIDE = [f"w{k:02}q" for k in range(40)]
 def need(*programs):
     for program in programs:
         if not shutil.which(program):
-            unavailable(f"{program} is not installed; docs/teaching.md names the packages.")
+            unavailable(f"{program} is not installed; .ci/run names Debian's packages.")
 
 
 def cut_off(page, root, may_scroll=":not(*)"):

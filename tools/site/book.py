@@ -14,9 +14,10 @@ from typing import Any
 import nbformat
 from bs4 import BeautifulSoup
 
+from npa_course import git
 from npa_course.links import Link, with_links
 from npa_course.save_hook import keep_stills
-from npa_course.solutions import warnings, without_fold_outs
+from npa_course.solutions import warnings, without_solutions
 
 from ..course import drafts_in, notebooks_in
 from . import functions, search
@@ -37,20 +38,20 @@ def notebooks() -> list[Path]:
     return notebooks_in(ROOT)
 
 
-def read_notebook(path: Path) -> Any:
+def read_notebook(path: Path, *, solutions: bool = True) -> Any:
     notebook = nbformat.read(path, as_version=4)
+    if not solutions:
+        content = without_solutions(_name(path), nbformat.writes(notebook).encode())
+        notebook = nbformat.reads(content.decode(), as_version=4)
     keep_stills(notebook)
     return notebook
 
 
 def read_course(*, solutions: bool) -> tuple[list[Chapter], Addresses]:
+    git.require(ROOT)
     for path in drafts_in(ROOT):
         print(f"{_name(path)}: left out. To give it a chapter and a deck, commit it.")
-    downloads = {path: read_notebook(path) for path in notebooks()}
-    for notebook in downloads.values():
-        for cell in notebook.cells:
-            if cell.cell_type == "markdown" and not solutions:
-                cell.source = without_fold_outs(cell.source)
+    downloads = {path: read_notebook(path, solutions=solutions) for path in notebooks()}
     shown = {path: with_title(copy.deepcopy(it), path.stem) for path, it in downloads.items()}
     addresses = Addresses(ROOT, shown)
     for path, notebook in shown.items():
