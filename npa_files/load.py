@@ -170,10 +170,16 @@ def chosen(variables: Variables, name: str | None) -> Stored:
 
 
 def as_requested(stored: Stored, request: Request) -> Array | SparseTensor:
-    return _as_vector(stored, request) if request.is_vector else _as_tensor(stored, request)
+    found = _as_vector(stored, request) if request.is_vector else _as_tensor(stored, request)
+    if isinstance(found, Coordinates):
+        return SparseTensor(found.indices, found.values, found.shape[0])
+    name = "b" if request.is_vector else "A"
+    array = real_array(found, name)
+    require_finite(array, name)
+    return array
 
 
-def _as_tensor(stored: Stored, request: Request) -> Array | SparseTensor:
+def _as_tensor(stored: Stored, request: Request) -> Stored:
     if request.layout == "unfolding":
         stored = folded(stored)
     elif (unfolded_order(stored.shape) or 0) > 2:
@@ -184,9 +190,7 @@ def _as_tensor(stored: Stored, request: Request) -> Array | SparseTensor:
     require_square(stored.shape, "the tensor")
     if request.dim not in (None, stored.shape[0]):
         raise ValueError(f"the tensor has shape {stored.shape}, but dim is {request.dim}.")
-    if isinstance(stored, Coordinates):
-        return SparseTensor(stored.indices, stored.values, stored.shape[0])
-    return _finite_floats(stored, "A")
+    return stored
 
 
 def _as_vector(stored: Stored, request: Request) -> Array:
@@ -199,10 +203,4 @@ def _as_vector(stored: Stored, request: Request) -> Array:
         request.require_array_fits([length])
         places = stored.indices.sum(axis=1).astype(np.intp)
         stored = np.bincount(places, stored.values, minlength=length)
-    return _finite_floats(stored.ravel(), "b")
-
-
-def _finite_floats(stored: Array, name: str) -> Array:
-    array = real_array(stored, name)
-    require_finite(array, name)
-    return array
+    return stored.ravel()
