@@ -30,6 +30,8 @@ class Columns(NamedTuple):
 
     def labels_rows(self, k: int) -> bool:
         """Whether this is a leading column with no name, or an 'id' that never repeats."""
+        if self.names and plain(self.names[k]) == "row":  # an index, unless i, j, k follow
+            return "i" in map(plain, self.names[k:]) and self.counts_lines(k)
         if not self.names or role(self.names[k]) != "row":
             return False
         if not self.names[k]:
@@ -52,6 +54,30 @@ class Columns(NamedTuple):
         if self.holds_words(k):
             raise ValueError(f"the column {self.names[k]!r} holds words or notes, not numbers.")
         return k
+
+
+def without_labels(columns: Columns, request: Request) -> list[int]:
+    """The columns that do not label the rows. A name alone cannot tell: 'no' may be Norway."""
+    height, width = columns.rows.shape
+    roles = set(map(role, columns.names))
+    has_values = "value" in roles
+    is_square = height == width and np.isfinite(columns.rows[0]).all() and not request.is_vector
+    is_matrix = is_square and not roles & {"index", "value"} and request.layout != "entries"
+    kept = list(range(width))
+    for k in filter(columns.labels_rows, range(width)):
+        name = columns.names[k]
+        is_id = plain(name) == "id"
+        is_count = height > 1 and columns.counts_lines(k)
+        is_confirmed = (is_id or is_count or has_values) if k == 0 else (is_id and has_values)
+        is_sure = not name or columns.holds_words(k) or is_confirmed
+        if is_sure or not is_matrix:
+            kept.remove(k)
+        if not is_sure:
+            request.doubts.append(
+                f"the column {name!r} was {'read as data' if is_matrix else 'left out'}, but it "
+                "may hold either labels or data. Delete it if it holds labels, or else rename it."
+            )
+    return kept
 
 
 def begins_with_column_numbers(table: Table, first: int = 0) -> bool:

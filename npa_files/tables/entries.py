@@ -45,9 +45,10 @@ def read_entries(columns: Columns, order: list[int], request: Request) -> Coordi
 def read_named_entries(columns: Columns, used: list[int], request: Request) -> Coordinates:
     """Follow the header. A column whose name leaves it open is an index if it can be one."""
     names = columns.names
-    named = [k for k in used if role(names[k]) == "index" and not _numbers_rows(columns, k)]
+    named = [k for k in used if role(names[k]) == "index"]
     values = [k for k in used if role(names[k]) == "value"]
-    value = (values or [k for k in used if k not in named] or used)[-1]
+    unnamed = [k for k in used if k not in named and not columns.holds_words(k)]
+    value = (values or unnamed or named)[-1]
     named = [k for k in named if k != value]
     indices = [named[k] for k in in_sequence([names[k] for k in named])]
     others = [k for k in used if k not in [*indices, value]]
@@ -62,9 +63,9 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
             "or else your indices and then your value."
         )
 
+    if role(names[value]) == "index" and columns.is_whole(value):
+        doubt(value, "read as the value, but it may be an index", indices)
     if not others:
-        if role(names[value]) == "index" and columns.is_whole(value):
-            doubt(value, "read as the value, but it may be an index", indices)
         return read(indices)
     order = _in_natural_order([k for k in used if k != value], names)
     try:
@@ -94,12 +95,6 @@ def _in_natural_order(indices: list[int], names: list[str]) -> list[int]:
     if all(re.fullmatch("[i-n]", plain(names[k])) for k in indices):
         return sorted(indices, key=lambda k: plain(names[k]))
     return sorted(indices, key=lambda k: plain(names[k]) not in EQUATION)
-
-
-def _numbers_rows(columns: Columns, k: int) -> bool:
-    """Whether this is a column 'row' that counts the lines before i, j, k, and so no index."""
-    names = list(map(plain, columns.names))
-    return names[k] == "row" and "i" in names[k:] and columns.counts_lines(k)
 
 
 def states_its_size(table: Table) -> bool:

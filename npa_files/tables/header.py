@@ -39,8 +39,12 @@ def is_name(field: str) -> bool:
     return field.lstrip("([")[:1].isalpha() and not is_value
 
 
+def names_values(name: str) -> bool:
+    return role(name) == "value" or plain(name) in ("b", "rhs")
+
+
 def is_known(name: str) -> bool:
-    return role(name) != "unknown" or plain(name) in ("b", "rhs")
+    return role(name) != "unknown" or names_values(name)
 
 
 def is_short(name: str) -> bool:
@@ -167,11 +171,13 @@ class Header:
             return True
         if roles[k] in ("row", "note") or (roles[k] == "unknown" and "value" in roles):
             return not all(map(NUMBER.fullmatch, cells))
-        if k > 0 or roles[k] == "value":
-            return False
+        if k > 0:  # a log has columns of words too, but its first line is like the others
+            is_log = self.names[0] in self.labels or re.match(r"\W*\d+\D", self.names[0])
+            are_words = all(map(_is_word, cells)) and any(map(is_name, cells))
+            return are_words and not (is_log or is_known(self.names[k]))
         has_code = any(re.match(r"\d*[^\W\d]{2}", cell) for cell in cells)  # 11CA among 211 and 22
         is_pair = len(roles) == 2 and roles[0] == "unknown" and is_name(self.names[1])
-        return all(map(_is_word, cells)) or (is_pair and has_code)
+        return (roles[0] != "value" and all(map(_is_word, cells))) or (is_pair and has_code)
 
 
 def find_header(head: list[Line]) -> Header | None:

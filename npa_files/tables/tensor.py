@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..request import Request
 from ..stored import Coordinates, Stored
-from .columns import Columns, as_columns, begins_with_column_numbers
+from .columns import Columns, as_columns, begins_with_column_numbers, without_labels
 from .entries import read_entries, read_named_entries, read_sized, states_its_size
 from .header import role
 from .lines import Text
@@ -82,6 +82,9 @@ def _read(table: Table, request: Request) -> Stored:
         return read_named_entries(columns, used, request)
     if len(used) == len(columns.rows) + 1 and (columns.holds_words(0) or matched_columns(columns)):
         return read_matrix(columns, used[1:], request)
+    numeric = [k for k in used if not columns.holds_words(k)]
+    if len(numeric) == len(columns.rows) == len(used) - 1 and not request.layout:
+        used = numeric  # a square beside its labels
     used = [columns.find(k) for k in used]  # refuses words
     if request.layout or request.columns or request.index_base is not None:
         return read_entries(columns, used, request)
@@ -97,4 +100,4 @@ def _used(columns: Columns, request: Request) -> list[int]:
     if len(every) > 2 and not any(names[:-1]):  # no header, or a MultiIndex with unnamed levels
         return list(every)
     notes = [k for k, name in enumerate(names) if role(name) == "note" and columns.holds_words(k)]
-    return [k for k in every if not (columns.labels_rows(k) or k in notes)]
+    return [k for k in without_labels(columns, request) if k not in notes]

@@ -8,8 +8,8 @@ import numpy as np
 from npa_core.checks.arrays import Array
 
 from ..request import Request
-from .columns import Columns, as_columns, begins_with_column_numbers
-from .header import is_short, role
+from .columns import Columns, as_columns, begins_with_column_numbers, without_labels
+from .header import is_short, names_values, role
 from .lines import NUMBER, Text, delimiter_of, fields_of
 from .table import Table, read_table
 from .titles import check_left_out
@@ -26,17 +26,34 @@ def read_vector(text: Text, request: Request) -> Array:
         _check_gaps(table, request)
     if table.header and table.header.wordy:
         last = table.line(len(table.widths) - 1)
-        if re.match(r"\W*(grand )?(totals?|sum)\b", last.text, re.I):
+        if re.search(r"(^|[,;|\t]|\d )\W*(grand )?(totals?|sum)\b", last.text, re.I):
             request.doubts.append(f"line {last.number} was read as data, but it may be a total.")
     columns = as_columns(_below_header(table, request), request)
     if request.columns is not None:
         return columns.rows[:, columns.find(request.columns[0])]
+    if columns.rows.shape[1] == 1:
+        return columns.rows[:, 0]
     roles = set(map(role, columns.names))
     is_titled = table.headings and delimiter_of(table.headings[-1].text) is None  # "My data"
     singles_out_values = "value" in roles and len(roles) > 1 and not is_titled
+    free = [k for k in without_labels(columns, request) if not columns.holds_words(k)]
     if len(columns.rows) == 1 and not singles_out_values:
-        return np.array([it for k, it in enumerate(columns.rows[0]) if not _is_label(columns, k)])
-    return columns.rows[:, 0] if columns.rows.shape[1] == 1 else _values_among(columns, request)
+        _check_row(columns, free, request)
+        return columns.rows[0, free]
+    return _values_among(columns, free, request)
+
+
+def _check_row(columns: Columns, free: list[int], request: Request) -> None:
+    """Warn where a single row begins with a year, or has a word among its values."""
+    cells = columns.table.written(1)[0]
+    dates = [k for k, cell in enumerate(cells) if DATE.fullmatch(cell)]
+    if len(free) > 1 and dates == free[:1]:
+        advice = "Delete it if it is a label, or else write it with a + sign."
+        request.doubts.append(f"{cells[free[0]]} was read as data, but it may be a year. {advice}")
+    words = [name for k, name in enumerate(columns.names) if k and columns.holds_words(k)]
+    if words and len(columns.names) > 2:
+        advice = "Write a number there, or else delete the column."
+        request.doubts.append(f"the column {words[0]!r} was left out, but may be a value. {advice}")
 
 
 def _check_gaps(table: Table, request: Request) -> None:
@@ -77,8 +94,13 @@ def _commas_separate(text: Text, request: Request) -> bool:
                 f"line {lines[0].number}: the comma in {written[0]} may mark decimals or a second "
                 f"column. {settle}"
             )
+    # Labels such as years do not repeat. Under a single name, only their order betrays them.
+    labels = [float(line.partition(",")[0]) for line in written] if is_pairs else []
+    is_named = len(names) == 1 and is_short(heading)
+    is_in_order = sorted(labels) in (labels, labels[::-1])
+    may_have_labels = len(set(labels)) == len(lines) and (is_in_order or not is_named)
     may_be_pandas_row = is_pairs and written[0] == "0,1" and len(lines) == 2
-    if has_two_names or may_be_pandas_row:
+    if has_two_names or may_have_labels or may_be_pandas_row:
         request.doubts.append(
             f"the comma in {written[0]} was read as a decimal mark, but there may be two columns. "
             + settle
@@ -88,12 +110,13 @@ def _commas_separate(text: Text, request: Request) -> bool:
 
 def _below_header(table: Table, request: Request) -> Table:
     """The table without its first line of numbers, if that line is a header."""
-    name = _number_that_may_be_a_name(table)
+    is_numbered = begins_with_column_numbers(table) and not table.headings
+    name = _number_that_may_be_a_name(table, is_numbered)
     # Above a bare column, header=True may well mean the line of words.
     can_be_dropped = not table.headings or (name and _has_labels_but_no_header(table))
     if request.header is not None:
         return table.below_first_line() if request.header and can_be_dropped else table
-    if _is_numbered(table) and table.widths[0] > 2 and len(table.widths) == 2:
+    if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:
         return table.below_first_line()  # one row, under the numbers of its columns
     if name:
         advice = "Pass header=True or" if can_be_dropped else "Write b in its place, or else pass"
@@ -104,10 +127,10 @@ def _below_header(table: Table, request: Request) -> Table:
     return table
 
 
-def _number_that_may_be_a_name(table: Table) -> str:
+def _number_that_may_be_a_name(table: Table, is_numbered: bool) -> str:
     """The first value, if it looks like a heading and no other line is one. Otherwise ""."""
     values = table.written(1)[0]
-    if _has_labels_but_no_header(table):
+    if _has_labels_but_no_header(table) and len(values) > 1:
         label, *values = values
         if role(label) in ("row", "note") or (values == ["0"] and not table.headings):
             return values[0]
@@ -116,26 +139,17 @@ def _number_that_may_be_a_name(table: Table) -> str:
     # pandas calls an unnamed series 0, and would write a value of zero as 0.0.
     has_floats = any(re.search(r"[.,]0$", line.text) for line in table.text.head[1:])
     is_dated = all(map(DATE.fullmatch, values)) and len(table.widths) > 1
-    return values[0] if is_dated or (_is_numbered(table) and has_floats) else ""
+    return values[0] if is_dated or (is_numbered and has_floats) else ""
 
 
 def _has_labels_but_no_header(table: Table) -> bool:
     return table.header is not None and table.header.line not in table.headings
 
 
-def _is_numbered(table: Table) -> bool:
-    return begins_with_column_numbers(table) and not table.headings
-
-
-def _is_label(columns: Columns, k: int) -> bool:
-    return columns.labels_rows(k) or columns.holds_words(k)
-
-
-def _values_among(columns: Columns, request: Request) -> Array:
+def _values_among(columns: Columns, free: list[int], request: Request) -> Array:
     """The one column that is no label, in the order that the labels ask for."""
     rows, names = columns.rows, columns.names
     numeric = [k for k in range(rows.shape[1]) if not columns.holds_words(k)]
-    free = [k for k in numeric if not _is_label(columns, k)]
     if names:
         named = [k for k in free if role(names[k]) == "value"]
         free = named or [k for k in free if role(names[k]) != "index"]
@@ -163,7 +177,9 @@ def _values_among(columns: Columns, request: Request) -> Array:
         others.remove(indices[0])
     for k in others:
         is_id = role(names[k]) == "row" and not _is_shuffled(rows[:, k])
-        if not (is_id or (k < free[0] and columns.counts_lines(k))):
+        is_named = role(names[k]) in ("row", "index") or names_values(names[free[0]])
+        is_count = k < free[0] and columns.counts_lines(k) and (is_named or names[free[0]] == "0")
+        if not (is_id or is_count):
             request.doubts.append(
                 f"the column {names[k] or k!r} was left out, but it may hold the values or their "
                 f"positions. {settle} To place the values, call it i and list every position."
