@@ -11,7 +11,7 @@ import numpy as np
 from npa_core.checks.arrays import Array
 
 from ..request import Request
-from .header import Header, find_header
+from .header import Header, find_header, has_number
 from .lines import NUMBER, Line, Text, content_of, delimiter_of, fields_of
 
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be about one, or about a thousand
@@ -84,8 +84,9 @@ def read_table(text: Text, request: Request, *, commas_separate: bool = True) ->
     if not reader.widths:
         if not reader.headings:
             raise ValueError("the file is empty.")
-        last = reader.headings[-1]
-        raise ValueError(f"no line holds only numbers; {not_a_number(last, reader.split(last))}")
+        rows = (line for line in reader.headings if has_number(reader.split(line)))
+        line = next(rows, reader.headings[-1])
+        raise ValueError(f"no line holds only numbers; {not_a_number(line, reader.split(line))}")
     _check_decimal_marks(reader.marks, request)
     numbers = np.concatenate(reader.numbers)
     widths = np.concatenate(reader.widths)
@@ -212,10 +213,8 @@ def _check_decimal_marks(marks: dict[str, Line], request: Request) -> None:
     for mark, name in [(",", "comma"), (".", "point")]:
         found = marks.get(f"{mark}?")
         if found and not request.decimal and mark not in marks:
-            doubt = (
-                f"line {found.number}: the {name} in {found.text} may mark decimals or thousands. "
-            )
-            doubt += "Pass decimal=',' or decimal='.'."
+            doubt = f"line {found.number}: the {name} in {found.text} may mark decimals or "
+            doubt += "thousands. Pass decimal=',' or decimal='.'."
             if mark == other:
                 raise ValueError(doubt)
             if ".0" not in marks:
