@@ -38,6 +38,8 @@ NOT_READ = {
     rb"ARROW1\0": f"a Feather (Arrow) file. {AS_CSV}",
     rb"SQLite format": f"an SQLite database. {AS_CSV}",
     rb"RD[XA]\d\n|X\n\0\0|A\n[23]\n\d{6}\n\d{6}\n": f"in R's own format. {AS_CSV}",
+    rb"version https://git-lfs": "a Git LFS pointer, not the data. Fetch that with git lfs pull.",
+    rb"/annex/objects/": "a git-annex pointer, not the data. Fetch that with git annex get.",
     rb"%PDF-": f"a PDF document. {AS_CSV}",
     rb"\{\\rtf": "rich text (RTF). Save it as plain text.",
     rb"(?i)\s*<(\?xml|!doctype|html|table)": f"an HTML or XML page. {AS_CSV}",

@@ -2,8 +2,10 @@
 
 import re
 
+import numpy as np
+
 from ..request import Request
-from .header import has_number, is_known, is_name, is_short
+from .header import has_number, is_known, is_name, is_short, names_values
 from .lines import MISSING, NUMBER, Line, delimiter_of, fields_of
 from .table import Table, not_a_number
 
@@ -24,8 +26,25 @@ def check_left_out(table: Table, request: Request) -> None:
         if _is_data(fields, table.widths[0]):
             raise not_a_number(line, fields)
     if not request.header:
+        _check_lone_number(table, request)
         advice = "Write a number for every value, or else pass header=True."
         request.doubts += [_skipped(line, "heading", advice) for line in _doubtful_headings(table)]
+
+
+def _check_lone_number(table: Table, request: Request) -> None:
+    """Refuse a text with one number in it, or warn if a single line may be its header."""
+    if not table.headings or request.columns or np.isfinite(table.numbers).sum() > 1:
+        return
+    names = _as_data(table.headings[-1], table)
+    if any(map(names_values, names)):
+        return
+    doubt = (
+        f"{table.place(0)} holds the only number, so this may be a message or a log, and no table. "
+        "Pass header=True if that number is the data."
+    )
+    if len(table.headings) > 1 or not all(map(is_short, names)):
+        raise ValueError(doubt)
+    request.doubts.append(doubt)
 
 
 def _skipped(line: Line, kind: str, advice: str) -> str:
