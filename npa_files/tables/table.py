@@ -151,7 +151,7 @@ class _Reader:
             self.marks.setdefault(".0", Line(line.number, field))
         elif mark in field:
             # Semicolons go with decimal commas. So there it is the point that may mark thousands.
-            has_decimal_commas = ";" in line.text or (mark == "." and self.decimal == ",")
+            has_decimal_commas = self.delimiter == ";" or (mark == "." and self.decimal == ",")
             may_group = GROUPED.fullmatch(field) and has_decimal_commas == (mark == ".")
             self.marks.setdefault(f"{mark}?" if may_group else mark, Line(line.number, field))
             is_grouped = may_group and self.decimal not in (None, mark)
