@@ -1,6 +1,7 @@
 """The numbers of a text file, below its titles and its header."""
 
 import re
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -88,8 +89,7 @@ def read_table(text: Text, request: Request, *, commas_separate: bool = True) ->
         line = next(rows, reader.headings[-1])
         raise ValueError(f"no line holds only numbers; {not_a_number(line, reader.split(line))}")
     _check_decimal_marks(reader.marks, request)
-    numbers = np.concatenate(reader.numbers)
-    widths = np.concatenate(reader.widths)
+    numbers, widths = np.asarray(reader.numbers), np.asarray(reader.widths)
     return Table(text, reader.headings, numbers, widths, header, reader.delimiter, reader.marks)
 
 
@@ -102,10 +102,9 @@ class _Reader:
         self.header = header
         self.wordy = header.wordy if header else set()
         self.delimiter: str | None = None
-        self.has_numbers = False
         self.headings: list[Line] = []
-        self.numbers: list[Array] = []
-        self.widths: list[Array] = []
+        self.numbers = array("d")
+        self.widths = array("q")
         self.marks: dict[str, Line] = {}
 
     def split(self, line: Line) -> list[str]:
@@ -116,21 +115,18 @@ class _Reader:
             fields = fields_of(line.text, self.delimiter)
             fields += [""] * (len(self.header.names) - len(fields))
             return ["0" if j in self.wordy else field for j, field in enumerate(fields)]
-        if not (self.has_numbers and self.delimiter and self.delimiter in line.text):
+        if not (self.widths and self.delimiter and self.delimiter in line.text):
             commas = self.commas_separate and (self.decimal != "," or '"' in line.text)
             self.delimiter = delimiter_of(line.text, commas)
         return fields_of(line.text, self.delimiter)
 
     def take_one_by_one(self, lines: Iterator[Line]) -> None:
-        numbers: list[float] = []
-        widths: list[int] = []
         for line in lines:
             fields = self.split(line)
             if all(map(NUMBER.fullmatch, fields)):
                 row = [self._number(field, line) for field in fields]
-                numbers += [np.nan if j in self.wordy else it for j, it in enumerate(row)]
-                widths.append(len(row))
-                self.has_numbers = True
+                self.numbers.extend(np.nan if j in self.wordy else it for j, it in enumerate(row))
+                self.widths.append(len(row))
                 continue
             if DISPLAY.match(line.text.strip()):
                 raise ValueError(
@@ -138,12 +134,9 @@ class _Reader:
                     "and scaled or in pieces. Save the array itself, with save('-v7', …)."
                 )
             is_below_header = self.header and line.number > self.header.line.number
-            if self.has_numbers or is_below_header or len(self.headings) > MAX_HEADINGS:
+            if self.widths or is_below_header or len(self.headings) > MAX_HEADINGS:
                 raise not_a_number(line, fields)
             self.headings.append(line)
-        if widths:
-            self.numbers.append(np.array(numbers))
-            self.widths.append(np.array(widths))
 
     def _number(self, field: str, line: Line) -> float:
         mark = "," if "," in field else "."
@@ -184,11 +177,11 @@ class _Reader:
         except ValueError:
             return False
         filled = len(lines) - lines.count("")  # a stray quote can make NumPy join lines
-        if rows.shape != (filled, self.widths[-1][-1]) or not np.isfinite(rows).all():
+        if rows.shape != (filled, self.widths[-1]) or not np.isfinite(rows).all():
             return False
         rows[:, list(self.wordy)] = np.nan
-        self.numbers.append(rows.ravel())
-        self.widths.append(np.full(len(rows), rows.shape[1]))
+        self.numbers.frombytes(rows.tobytes())
+        self.widths.extend(self.widths[-1:] * len(rows))
         return True
 
 
