@@ -39,23 +39,22 @@ def _read_market(text: Text, words: list[str], request: Request) -> Stored:
     if grouped := table.marks.get(",?"):
         raise ValueError(f"line {grouped.number}: the format allows no comma in {grouped.text}.")
     is_listed = storage == "coordinate"
-    sizes = table.numbers[: table.widths[0]]
+    sizes, body = table.numbers[: table.widths[0]], table.below(1)
     shape = as_shape(sizes[:-1] if is_listed else sizes, table.place(0))
     sign, n = MIRROR_SIGN[symmetry], shape[0]
     if sign and shape != (n, n):
         raise ValueError(f"it is declared {symmetry}, but has shape {shape}.")
     if is_listed:
         width = len(shape) if field == "pattern" else len(shape) + 1
-        rows = table.counted_rows(width, 1, sizes[-1])
+        rows = body.counted_rows(width, sizes[-1])
     else:
         request.require_array_fits(shape)
-        rows = table.counted_rows(1, 1, n * (n + sign) // 2 if sign else math.prod(shape))
+        rows = body.counted_rows(1, n * (n + sign) // 2 if sign else math.prod(shape))
     values = np.ones(len(rows)) if field == "pattern" else rows[:, -1]
     if "integer" in field and (values % 1).any():
         raise ValueError("it is declared to hold integers, but has fractions.")
     if is_listed:
-        indices = rows[:, : len(shape)]
-        listed = as_coordinates(indices, values, shape, 1, lambda k: table.place(k + 1))
+        listed = as_coordinates(rows[:, : len(shape)], values, shape, 1, body.place)
         return _mirrored(listed, symmetry) if sign else listed
     if not sign:
         return values.reshape(shape, order="F")

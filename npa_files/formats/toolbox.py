@@ -44,23 +44,20 @@ def _read(kind: str, text: Text, request: Request) -> Stored:
     if table.numbers[0] != order:
         raise ValueError(f"{where}: {order} sizes follow a declared order of {table.numbers[0]:g}.")
     shape = as_shape(table.numbers[1 : 1 + order], where)
-    body = table.numbers[1 + order :]
+    body = table.below(header)
     if kind == "sptensor":
         if table.widths[2] != 1:
             raise ValueError(f"{table.place(2)}: expected the number of entries.")
-        rows = table.counted_rows(order + 1, header, body[0], stated_on=2)
-        return as_coordinates(
-            rows[:, :-1], rows[:, -1], shape, request.index_base, lambda k: table.place(header + k)
-        )
+        rows = body.counted_rows(order + 1, table.numbers[1 + order])
+        return as_coordinates(rows[:, :-1], rows[:, -1], shape, request.index_base, body.place)
     request.require_array_fits(shape)
-    if len(body) != math.prod(shape):
-        raise ValueError(
-            f"{where}: shape {shape} needs {math.prod(shape)} values, but {len(body)} follow."
-        )
-    by_rows, by_columns = body.reshape(shape), body.reshape(shape, order="F")
+    values, count = body.numbers, math.prod(shape)
+    if len(values) != count:
+        raise ValueError(f"{where}: shape {shape} needs {count} values, but {len(values)} follow.")
+    by_rows, by_columns = values.reshape(shape), values.reshape(shape, order="F")
     if kind == "tensor" or request.by == "columns":
         return by_columns
-    shows_its_rows = (table.widths[header:] == shape[-1]).all()
+    shows_its_rows = (body.widths == shape[-1]).all()
     if not (request.by or shows_its_rows or np.array_equal(by_rows, by_columns)):
         request.doubts.append(
             "this 'matrix' was read by rows, as pyttb writes it, but MATLAB's Tensor Toolbox "

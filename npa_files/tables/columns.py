@@ -88,6 +88,8 @@ def begins_with_column_numbers(table: Table, first: int = 0) -> bool:
 
 
 def as_columns(table: Table, request: Request) -> Columns:
+    if not len(table.widths):
+        raise ValueError(f"line {table.headings[-1].number}: no numbers follow the header.")
     if table.header:
         return Columns(table, table.rectangle(len(table.header.names)), table.header.names)
     columns = Columns(table, table.rectangle(), [])

@@ -13,15 +13,13 @@ from .table import Table
 
 def read_sized(table: Table, request: Request) -> Coordinates | None:
     """Extended FROSTT: a line with the order and perhaps the count, and a line with the sizes."""
-    widths = table.widths
     order, *count = table.numbers[: table.widths[0]]
-    if len(count) > 1 or widths[1:3].tolist() != [order, order + 1]:
+    if len(count) > 1 or table.widths[1:3].tolist() != [order, order + 1]:
         return None
-    shape = as_shape(table.numbers[widths[0] :][: widths[1]], table.place(1))
-    rows = table.counted_rows(len(shape) + 1, 2, count[0] if count else len(widths) - 2)
-    return as_coordinates(
-        rows[:, :-1], rows[:, -1], shape, request.index_base, lambda k: table.place(k + 2)
-    )
+    shape = as_shape(table.below(1).numbers[: int(order)], table.place(1))
+    body = table.below(2)
+    rows = body.counted_rows(len(shape) + 1, count[0] if count else len(body.widths))
+    return as_coordinates(rows[:, :-1], rows[:, -1], shape, request.index_base, body.place)
 
 
 def read_entries(columns: Columns, order: list[int], request: Request) -> Coordinates:

@@ -40,30 +40,25 @@ class Table:
     def place(self, k: int) -> str:
         return f"line {self.line(k).number}"
 
-    def rectangle(self, width: int | None = None, first: int = 0) -> Array:
-        """The lines from the `first` on, which must hold `width` numbers, or as many as most do."""
+    def rectangle(self, width: int | None = None) -> Array:
+        """The lines, which must hold `width` numbers each, or as many as most do."""
         width = width or int(np.bincount(self.widths).argmax())
-        wrong = first + np.flatnonzero(self.widths[first:] != width)
-        if len(wrong):
-            found = self.widths[wrong[0]]
-            raise ValueError(
-                f"{self.place(wrong[0])}: expected {width} numbers, but found {found}."
-            )
-        return self.numbers[self.widths[:first].sum() :].reshape(-1, width)
+        if (self.widths != width).any():
+            k = int(np.argmax(self.widths != width))
+            raise ValueError(f"{self.place(k)}: expected {width} numbers, not {self.widths[k]}.")
+        return self.numbers.reshape(-1, width)
 
-    def counted_rows(self, width: int, first: int, count: float, stated_on: int = 0) -> Array:
-        rows = self.rectangle(width, first)
+    def counted_rows(self, width: int, count: float) -> Array:
+        rows, last = self.rectangle(width), self.headings[-1].number
         if len(rows) != count:
-            where = self.place(stated_on)
-            raise ValueError(f"{where}: {count:.15g} entries are declared, but {len(rows)} follow.")
+            raise ValueError(f"line {last}: expected {count:.15g} entries below, not {len(rows)}.")
         return rows
 
-    def below_first_line(self) -> "Table":
-        if len(self.widths) < 2:
-            raise ValueError(f"{self.place(0)}: no numbers follow the header.")
-        numbers = self.numbers[self.widths[0] :]
-        headings = [*self.headings, self.line(0)]
-        return replace(self, headings=headings, numbers=numbers, widths=self.widths[1:])
+    def below(self, count: int) -> "Table":
+        """The table with its first lines of numbers taken for headings."""
+        headings = [*self.headings, *map(self.line, range(count))]
+        numbers = self.numbers[self.widths[:count].sum() :]
+        return replace(self, headings=headings, numbers=numbers, widths=self.widths[count:])
 
     def written(self, count: int) -> list[list[str]]:
         """The fields of the first lines of numbers, as they stand in the file."""

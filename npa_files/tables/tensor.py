@@ -23,7 +23,7 @@ def read_tensor(text: Text, request: Request) -> Stored:
     if states_its_size(table) and request.layout in (None, "entries") and not _has_names(table):
         if request.header:
             request.dim = request.dim or int(table.numbers[0])
-            return _read(table.below_first_line(), request)
+            return _read(table.below(1), request)
         stored = _read(table, request)
         if isinstance(stored, Coordinates):
             _doubt_first_line(table, "state the sizes and the number of entries", request)
@@ -32,7 +32,7 @@ def read_tensor(text: Text, request: Request) -> Stored:
     is_from_one = is_above_square and begins_with_column_numbers(table, 1)
     is_numbered = (begins_with_column_numbers(table) or is_from_one) and not _has_names(table)
     if request.header and (is_numbered or not table.headings):
-        return _read(table.below_first_line(), request)
+        return _read(table.below(1), request)
     return _read_with_or_without_header(table, request) if is_numbered else _read(table, request)
 
 
@@ -48,7 +48,7 @@ def _doubt_first_line(table: Table, what: str, request: Request) -> None:
 
 def _read_with_or_without_header(table: Table, request: Request) -> Stored:
     """The first line is 0, 1, 2, …: pandas' names for the columns, or else data."""
-    body = table.below_first_line()
+    body = table.below(1)
     trial = replace(request, doubts=[])
     try:
         under_header = _read(body, trial)

@@ -115,9 +115,9 @@ def _below_header(table: Table, request: Request) -> Table:
     # Above a bare column, header=True may well mean the line of words.
     can_be_dropped = not table.headings or (name and _has_labels_but_no_header(table))
     if request.header is not None:
-        return table.below_first_line() if request.header and can_be_dropped else table
+        return table.below(1) if request.header and can_be_dropped else table
     if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:
-        return table.below_first_line()  # one row, under the numbers of its columns
+        return table.below(1)  # one row, under the numbers of its columns
     if name:
         advice = "Pass header=True or" if can_be_dropped else "Write b in its place, or else pass"
         request.doubts.append(

@@ -160,7 +160,7 @@ def test_arguments_settle_what_is_open(written):
         ("", "empty"),
         ("1 1 1 5\n2 3 2 1\n", r"\(2, 3, 2\)"),
         (SPTENSOR.replace("2 1 2", "2 1 3"), "line 7: the index 3 is beyond the declared size"),
-        (SPTENSOR.replace("\n4\n", "\n5\n"), "5 entries are declared, but 4"),
+        (SPTENSOR.replace("\n4\n", "\n5\n"), "line 4: expected 5 entries below, not 4"),
         (TENSOR + "1\n", "8 values, but 9"),
         ("tensor\n3\n1000000 1000000 1000000\n1\n", "too large"),
         ("tensor\n2\n2 2 2\n", "line 3"),

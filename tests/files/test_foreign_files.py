@@ -393,7 +393,7 @@ def test_two_names_head_two_columns_whatever_the_decimal_mark(path):
         (vector, "[1. 0. 2.]\n", "np.savetxt"),
         (vector, "i,j,k,value\n" + LINES, "entries of a tensor"),
         (loaded, "x^2 = 1\ny^2 = 9\n", "parse_system"),
-        (loaded, "3 5\n2 2 2\n" + LINES, "5 entries are declared"),
+        (loaded, "3 5\n2 2 2\n" + LINES, "expected 5 entries below, not 4"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2,5\n", "line 3"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2 5\n", "line 3"),
         (loaded, "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 2\n", "2 entries"),
