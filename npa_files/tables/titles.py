@@ -25,15 +25,16 @@ def check_left_out(table: Table, request: Request) -> None:
             return  # numbers that are known to be names
         if _is_data(fields, table.widths[0]):
             raise not_a_number(line, fields)
-    if not request.header:
+    if table.headings and not request.header:
         _check_lone_number(table, request)
-        advice = "Write a number for every value, or else pass header=True."
-        request.doubts += [_skipped(line, "heading", advice) for line in _doubtful_headings(table)]
+        if _may_be_data(table.headings[-1], table):
+            advice = "Write a number for every value, or else pass header=True."
+            request.doubts.append(_skipped(table.headings[-1], "heading", advice))
 
 
 def _check_lone_number(table: Table, request: Request) -> None:
     """Refuse a text with one number in it, or warn if a single line may be its header."""
-    if not table.headings or request.columns or np.isfinite(table.numbers).sum() > 1:
+    if request.columns or np.isfinite(table.numbers).sum() > 1:
         return
     names = _as_data(table.headings[-1], table)
     if any(map(names_values, names)):
@@ -71,22 +72,11 @@ def _is_data(fields: list[str], width: int) -> bool:
     return one_slip or (len(fields) == width and is_mostly_numbers)
 
 
-def _doubtful_headings(table: Table) -> list[Line]:
-    """The headings that may be data: from the numbers upward, until one plainly is not."""
-    by_number = {line.number: line for line in table.headings}
-    first_label = table.written(1)[0][0]
-    doubtful = []
-    for line in reversed(table.headings):
-        if not _may_be_data(line, by_number.get(line.number - 1), first_label, table):
-            break
-        doubtful.append(line)
-    return doubtful[::-1]
-
-
-def _may_be_data(line: Line, above: Line | None, first_label: str, table: Table) -> bool:
-    """Whether a line that borders on the numbers has no names where they have values."""
+def _may_be_data(line: Line, table: Table) -> bool:
+    """Whether the line that borders on the numbers has no names where they have values."""
     fields, width = _as_data(line, table), table.widths[0]
-    names = _as_data(above, table) if above else []
+    above = [it for it in table.headings if it.number == line.number - 1]
+    names = _as_data(above[0], table) if above else []
     is_below_header = len(names) == width and all(map(is_short, names))
     wordy = table.header.wordy if table.header else set()
     padded = fields + [""] * width
@@ -101,5 +91,5 @@ def _may_be_data(line: Line, above: Line | None, first_label: str, table: Table)
     if not is_name(cells[0]) or is_known(cells[0]):
         return not is_name(cells[0])
     # Any other word may be a slip, if a header stands above it or its label is as x1 is to x2.
-    label, next_label = (re.sub(r"\d+", "0", it) for it in (fields[0], first_label))
+    label, next_label = (re.sub(r"\d+", "0", it) for it in (fields[0], table.written(1)[0][0]))
     return is_below_header or (label == next_label and "0" in label)
