@@ -14,6 +14,7 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "by": ("rows", "columns"),
     "header": (True, False),
 }
+SETTLE_HEADER = "Pass header=True or header=False."
 
 
 @dataclass
@@ -34,6 +35,10 @@ class Request:
             if (value := getattr(self, name)) not in (None, *choices):
                 allowed = " or ".join(map(repr, choices))
                 raise ValueError(f"{name} must be {allowed}, but it is {value!r:.60}.")
+
+    def doubt(self, reading: str, other: str, advice: str) -> None:
+        """Note how something was read, what else it may be, and how to settle that."""
+        self.doubts.append(f"{reading}, but it may be {other}. {advice}")
 
     def require_fits(self, size: int, *, is_text: bool = False) -> None:
         limit = min(self.max_bytes, MAX_TEXT_FILE_BYTES) if is_text else self.max_bytes

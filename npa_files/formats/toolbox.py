@@ -59,8 +59,7 @@ def _read(kind: str, text: Text, request: Request) -> Stored:
         return by_columns
     shows_its_rows = (body.widths == shape[-1]).all()
     if not (request.by or shows_its_rows or np.array_equal(by_rows, by_columns)):
-        request.doubts.append(
-            "this 'matrix' was read by rows, as pyttb writes it, but MATLAB's Tensor Toolbox "
-            "writes by columns, which gives the transpose. Pass by='rows' or by='columns'."
-        )
+        reading = "this 'matrix' was read by rows, as pyttb writes it"
+        other = "the transpose, since MATLAB's Tensor Toolbox writes by columns"
+        request.doubt(reading, other, "Pass by='rows' or by='columns'.")
     return by_rows

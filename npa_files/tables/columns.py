@@ -73,10 +73,8 @@ def without_labels(columns: Columns, request: Request) -> list[int]:
         if is_sure or not is_matrix:
             kept.remove(k)
         if not is_sure:
-            request.doubts.append(
-                f"the column {name!r} was {'read as data' if is_matrix else 'left out'}, but it "
-                "may hold either labels or data. Delete it if it holds labels, or else rename it."
-            )
+            reading = f"the column {name!r} was {'read as data' if is_matrix else 'left out'}"
+            request.doubt(reading, "labels or data", "Delete labels, and rename data.")
     return kept
 
 

@@ -54,15 +54,13 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
     def read(order: list[int]) -> Coordinates:
         return read_entries(columns, [*map(columns.find, order), value], request)
 
-    def doubt(k: int, reading: str, order: list[int]) -> None:
-        request.doubts.append(
-            f"the column {names[k]!r} was {reading}. Pass columns="
-            f"{[names[j] for j in [*order, value]]} if that is meant, "
-            "or else your indices and then your value."
-        )
+    def doubt(k: int, reading: str, other: str, order: list[int]) -> None:
+        meant = [names[j] for j in [*order, value]]
+        advice = f"Pass columns={meant} if that is meant, or else your indices and then your value."
+        request.doubt(f"the column {names[k]!r} was {reading}", other, advice)
 
     if role(names[value]) == "index" and columns.is_whole(value):
-        doubt(value, "read as the value, but it may be an index", indices)
+        doubt(value, "read as the value", "an index", indices)
     if not others:
         return read(indices)
     order = _in_natural_order([k for k in used if k != value], names)
@@ -76,15 +74,14 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
         for k in others:
             is_harmless = columns.holds_words(k) or columns.counts_lines(k)
             if not is_harmless and (columns.is_whole(k) or not is_value_sure):
-                doubt(k, "left out, but it may be an index or the value", indices)
-                break
+                doubt(k, "left out", "an index or the value", indices)
         return listed
     begins_at_second = bool(indices) and re.fullmatch(r"j|\D+2", plain(names[indices[0]]))
     is_the_missing_i = begins_at_second and others == order[:1]
     has_other_reading = len(indices) >= 2 or len(values) > 1 or others[0] in named
     if has_other_reading and not is_the_missing_i:
         place = order.index(others[0]) + 1
-        doubt(others[0], f"read as index {place}, but it may be another, or a note", order)
+        doubt(others[0], f"read as index {place}", "another, or a note", order)
     return listed
 
 

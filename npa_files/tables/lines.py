@@ -27,6 +27,9 @@ class Line(NamedTuple):
     text: str  # a leading tab is kept, since it may stand for an empty name
     is_cut: bool = False  # at a #
 
+    def __str__(self) -> str:
+        return f"line {self.number}, {self.text.strip()[:40]!r},"
+
 
 class Text:
     def __init__(self, data: bytes) -> None:

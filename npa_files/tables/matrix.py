@@ -32,7 +32,7 @@ def read_either(columns: Columns, used: list[int], request: Request) -> Stored:
             return matrix
         if matrix.min() < 0:
             raise ValueError(f"{error} If this is {dense}, pass layout='matrix'.") from None
-        request.doubts.append(f"it was read as {dense}, but may be {AS_LIST} with a slip. {settle}")
+        request.doubt(f"it was read as {dense}", f"{AS_LIST} with a slip", settle)
         return matrix
     if is_square:
         # A list with a Z-tensor's signs is meant as one, if as a matrix it would have no use here.
@@ -43,7 +43,7 @@ def read_either(columns: Columns, used: list[int], request: Request) -> Stored:
     else:
         is_doubtful = (order or 0) > 2 and not listed.values.all()  # a list has no need of zeros
     if is_doubtful:
-        request.doubts.append(f"it was read as {AS_LIST}, but it may be {dense}. {settle}")
+        request.doubt(f"it was read as {AS_LIST}", dense, settle)
     return listed
 
 
@@ -87,10 +87,9 @@ def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:
             share_some = set(labels) & set(names) and not columns.counts_lines(k)
             down, across = _stems(labels), _stems(names)
             if down != across and (share_some or sorted(down) == sorted(across)):
-                request.doubts.append(
-                    "the rows and the columns were paired by position, but their labels differ. "
-                    "Pass columns=[…], in the order of the rows, and layout='matrix'."
-                )
+                reading = "the matrix had its rows and columns paired by position"
+                advice = "Pass columns=[…], in the order of the rows, and layout='matrix'."
+                request.doubt(reading, "labelled in another order", advice)
     return columns.rows[:, used]
 
 

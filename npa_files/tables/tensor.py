@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..request import Request
+from ..request import SETTLE_HEADER, Request
 from ..stored import Coordinates, Stored
 from .columns import Columns, as_columns, begins_with_column_numbers, without_labels
 from .entries import read_entries, read_named_entries, read_sized, states_its_size
@@ -26,7 +26,7 @@ def read_tensor(text: Text, request: Request) -> Stored:
             return _read(table.below(1), request)
         stored = _read(table, request)
         if isinstance(stored, Coordinates):
-            _doubt_first_line(table, "state the sizes and the number of entries", request)
+            request.doubt(f"{table.place(0)} was read as data", "sizes and a count", SETTLE_HEADER)
         return stored
     is_above_square = len(table.widths) == table.widths[0] + 1
     is_from_one = is_above_square and begins_with_column_numbers(table, 1)
@@ -38,12 +38,6 @@ def read_tensor(text: Text, request: Request) -> Stored:
 
 def _has_names(table: Table) -> bool:
     return bool(as_columns(table, Request()).names)
-
-
-def _doubt_first_line(table: Table, what: str, request: Request) -> None:
-    request.doubts.append(
-        f"{table.place(0)} was read as data, but it may {what}. Pass header=True or header=False."
-    )
 
 
 def _read_with_or_without_header(table: Table, request: Request) -> Stored:
@@ -64,7 +58,7 @@ def _read_with_or_without_header(table: Table, request: Request) -> Stored:
         except ValueError:
             del request.doubts[earlier:]
         else:
-            _doubt_first_line(table, "be a header of column numbers", request)
+            request.doubt(f"{table.place(0)} was read as data", "column numbers", SETTLE_HEADER)
             return stored
     request.doubts += trial.doubts
     return under_header

@@ -18,7 +18,7 @@ def check_left_out(table: Table, request: Request) -> None:
             fits = len(fields) == table.widths[0] or line.text[:1].isdigit()  # as "#1 pump 4" does
             if line.number > top and fits and has_number(fields[1:]):
                 advice = "Take the # or % out of its label, or else delete the line."
-                request.doubts.append(_skipped(line, "comment", advice))
+                request.doubt(f"{line} was skipped as a comment", "data", advice)
     for line in table.headings:
         fields = _as_data(line, table)
         if table.header and line == table.header.line and has_number(fields):
@@ -29,7 +29,7 @@ def check_left_out(table: Table, request: Request) -> None:
         _check_lone_number(table, request)
         if _may_be_data(table.headings[-1], table):
             advice = "Write a number for every value, or else pass header=True."
-            request.doubts.append(_skipped(table.headings[-1], "heading", advice))
+            request.doubt(f"{table.headings[-1]} was skipped as a heading", "data", advice)
 
 
 def _check_lone_number(table: Table, request: Request) -> None:
@@ -39,18 +39,11 @@ def _check_lone_number(table: Table, request: Request) -> None:
     names = _as_data(table.headings[-1], table)
     if any(map(names_values, names)):
         return
-    doubt = (
-        f"{table.place(0)} holds the only number, so this may be a message or a log, and no table. "
-        "Pass header=True if that number is the data."
-    )
+    doubt = f"{table.place(0)} holds the only number, so this may be a message or a log, and no "
+    doubt += "table. Pass header=True if that number is the data."
     if len(table.headings) > 1 or not all(map(is_short, names)):
         raise ValueError(doubt)
     request.doubts.append(doubt)
-
-
-def _skipped(line: Line, kind: str, advice: str) -> str:
-    text = line.text.strip()[:40]
-    return f"line {line.number}, {text!r}, was skipped as a {kind}, but it may be data. {advice}"
 
 
 def _as_data(line: Line, table: Table) -> list[str]:

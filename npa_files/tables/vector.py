@@ -7,7 +7,7 @@ import numpy as np
 
 from npa_core.checks.arrays import Array
 
-from ..request import Request
+from ..request import SETTLE_HEADER, Request
 from .columns import Columns, as_columns, begins_with_column_numbers, without_labels
 from .header import is_short, names_values, role
 from .lines import NUMBER, Text, delimiter_of, fields_of
@@ -27,7 +27,7 @@ def read_vector(text: Text, request: Request) -> Array:
     if table.header and table.header.wordy:
         last = table.line(len(table.widths) - 1)
         if re.search(r"(^|[,;|\t]|\d )\W*(grand )?(totals?|sum)\b", last.text, re.I):
-            request.doubts.append(f"line {last.number} was read as data, but it may be a total.")
+            request.doubt(f"line {last.number} was read as data", "a total", "If so, delete it.")
     columns = as_columns(_below_header(table, request), request)
     if request.columns is not None:
         return columns.rows[:, columns.find(request.columns[0])]
@@ -49,11 +49,11 @@ def _check_row(columns: Columns, free: list[int], request: Request) -> None:
     dates = [k for k, cell in enumerate(cells) if DATE.fullmatch(cell)]
     if len(free) > 1 and dates == free[:1]:
         advice = "Delete it if it is a label, or else write it with a + sign."
-        request.doubts.append(f"{cells[free[0]]} was read as data, but it may be a year. {advice}")
+        request.doubt(f"{cells[free[0]]} was read as data", "a year", advice)
     words = [name for k, name in enumerate(columns.names) if k and columns.holds_words(k)]
     if words and len(columns.names) > 2:
         advice = "Write a number there, or else delete the column."
-        request.doubts.append(f"the column {words[0]!r} was left out, but may be a value. {advice}")
+        request.doubt(f"the column {words[0]!r} was left out", "a value", advice)
 
 
 def _check_gaps(table: Table, request: Request) -> None:
@@ -119,11 +119,9 @@ def _below_header(table: Table, request: Request) -> Table:
     if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:
         return table.below(1)  # one row, under the numbers of its columns
     if name:
-        advice = "Pass header=True or" if can_be_dropped else "Write b in its place, or else pass"
-        request.doubts.append(
-            f"{table.place(0)} was read as data, but {name} may be a header, such as a year "
-            f"or pandas' name for a series. {advice} header=False."
-        )
+        advice = SETTLE_HEADER if can_be_dropped else "Write b in its place, or pass header=False."
+        other = "a header, such as a year or pandas' name for a series"
+        request.doubt(f"{name} on {table.place(0)} was read as data", other, advice)
     return table
 
 
