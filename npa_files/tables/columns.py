@@ -13,6 +13,10 @@ from .lines import delimiter_of
 from .table import Table
 
 
+def is_count(numbers: Array) -> bool:
+    return numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+
+
 class Columns(NamedTuple):
     table: Table
     rows: Array
@@ -21,24 +25,20 @@ class Columns(NamedTuple):
     def holds_words(self, k: int) -> bool:
         return bool(np.isnan(self.rows[0, k]))
 
-    def counts_lines(self, k: int) -> bool:
-        column = self.rows[:, k]
-        return column[0] in (0, 1) and bool((np.diff(column) == 1).all())
-
     def is_whole(self, k: int) -> bool:
         return bool((self.rows[:, k] == np.round(self.rows[:, k])).all())
 
     def labels_rows(self, k: int) -> bool:
         """Whether this is a leading column with no name, or an 'id' that never repeats."""
         if self.names and plain(self.names[k]) == "row":  # an index, unless i, j, k follow
-            return "i" in map(plain, self.names[k:]) and self.counts_lines(k)
+            return "i" in map(plain, self.names[k:]) and is_count(self.rows[:, k])
         if not self.names or role(self.names[k]) != "row":
             return False
         if not self.names[k]:
             return not any(self.names[:k])
         if f"{plain(self.names[k])}2" in map(plain, self.names):  # the first of idx, idx2, idx3
             return False
-        is_distinct = self.counts_lines(k) or len(np.unique(self.rows[:, k])) == len(self.rows)
+        is_distinct = is_count(self.rows[:, k]) or len(np.unique(self.rows[:, k])) == len(self.rows)
         return is_distinct or self.holds_words(k)
 
     def find(self, wanted: str | int) -> int:
@@ -67,8 +67,8 @@ def without_labels(columns: Columns, request: Request) -> list[int]:
     for k in filter(columns.labels_rows, range(width)):
         name = columns.names[k]
         is_id = plain(name) == "id"
-        is_count = height > 1 and columns.counts_lines(k)
-        is_confirmed = (is_id or is_count or has_values) if k == 0 else (is_id and has_values)
+        counts_lines = height > 1 and is_count(columns.rows[:, k])
+        is_confirmed = (is_id or counts_lines or has_values) if k == 0 else (is_id and has_values)
         is_sure = not name or columns.holds_words(k) or is_confirmed
         if is_sure or not is_matrix:
             kept.remove(k)
@@ -81,8 +81,7 @@ def without_labels(columns: Columns, request: Request) -> list[int]:
 def begins_with_column_numbers(table: Table, first: int = 0) -> bool:
     """Whether the first line counts the columns, as pandas does where they have no names."""
     counted = range(first, first + table.widths[0])
-    is_counting = len(table.widths) > 1 and np.array_equal(table.numbers[: len(counted)], counted)
-    return is_counting and table.written(1) == [list(map(str, counted))]
+    return len(table.widths) > 1 and table.written(1) == [list(map(str, counted))]
 
 
 def as_columns(table: Table, request: Request) -> Columns:
@@ -141,4 +140,4 @@ def _has_unnamed_row_numbers(columns: Columns) -> bool:
     """Whether the first column counts the lines, and is not the first index of a diagonal."""
     is_quoted = columns.table.line(0).text.lstrip().startswith('"')
     is_index = np.array_equal(columns.rows[:, 0], columns.rows[:, 1])
-    return len(columns.rows) > 1 and columns.counts_lines(0) and (is_quoted or not is_index)
+    return len(columns.rows) > 1 and is_count(columns.rows[:, 0]) and (is_quoted or not is_index)

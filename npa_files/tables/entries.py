@@ -6,7 +6,7 @@ import numpy as np
 
 from ..request import Request
 from ..stored import Coordinates, as_coordinates, as_shape
-from .columns import Columns
+from .columns import Columns, is_count
 from .header import EQUATION, in_sequence, plain, role
 from .table import Table
 
@@ -72,7 +72,7 @@ def read_named_entries(columns: Columns, used: list[int], request: Request) -> C
         listed = read(indices)
         is_value_sure = len(values) == 1 and re.match("val|coef", plain(names[value]))
         for k in others:
-            is_harmless = columns.holds_words(k) or columns.counts_lines(k)
+            is_harmless = columns.holds_words(k) or is_count(columns.rows[:, k])
             if not is_harmless and (columns.is_whole(k) or not is_value_sure):
                 doubt(k, "left out", "an index or the value", indices)
         return listed

@@ -8,7 +8,7 @@ from npa_core.checks.arrays import Array
 
 from ..request import Request
 from ..stored import Stored, unfolded_order
-from .columns import Columns
+from .columns import Columns, is_count
 from .entries import read_entries
 from .header import places_of, plain
 from .lines import NUMBER
@@ -51,7 +51,7 @@ def _advice(columns: Columns, order: int | None) -> str:
     height, width = columns.rows.shape
     if order and order > 2:
         return " If this is an n × n^(m-1) unfolding, pass layout='unfolding'."
-    may_number_rows = columns.counts_lines(0) and not columns.labels_rows(0)
+    may_number_rows = is_count(columns.rows[:, 0]) and not columns.labels_rows(0)
     if may_number_rows and height > 1 and width > 3:
         layout = ", layout='matrix'" if width == height + 1 else ""
         return f" If the first column numbers the rows, pass columns=range(1, {width}){layout}."
@@ -84,7 +84,7 @@ def read_matrix(columns: Columns, used: list[int], request: Request) -> Array:
         for k in set(range(len(columns.names))) - set(used):
             written = columns.table.written(len(columns.rows))
             labels = [plain("".join(row[k : k + 1])) for row in written]
-            share_some = set(labels) & set(names) and not columns.counts_lines(k)
+            share_some = set(labels) & set(names) and not is_count(columns.rows[:, k])
             down, across = _stems(labels), _stems(names)
             if down != across and (share_some or sorted(down) == sorted(across)):
                 reading = "the matrix had its rows and columns paired by position"

@@ -8,7 +8,7 @@ import numpy as np
 from npa_core.checks.arrays import Array
 
 from ..request import SETTLE_HEADER, Request
-from .columns import Columns, as_columns, begins_with_column_numbers, without_labels
+from .columns import Columns, as_columns, begins_with_column_numbers, is_count, without_labels
 from .header import is_short, names_values, role
 from .lines import NUMBER, Text, delimiter_of, fields_of
 from .table import Table, read_table
@@ -87,24 +87,19 @@ def _commas_separate(text: Text, request: Request) -> bool:
         return True
     if request.decimal or request.columns or len(lines) < 2:
         return request.decimal != ","
-    settle = "Pass decimal=',' for one column, or column=1 for the second of two."
-    for start in (0, 1):
-        if all(line.startswith(f"{i},") for i, line in enumerate(written, start)):
-            raise ValueError(
-                f"line {lines[0].number}: the comma in {written[0]} may mark decimals or a second "
-                f"column. {settle}"
-            )
     # Labels such as years do not repeat. Under a single name, only their order betrays them.
     labels = [float(line.partition(",")[0]) for line in written] if is_pairs else []
     is_named = len(names) == 1 and is_short(heading)
     is_in_order = sorted(labels) in (labels, labels[::-1])
     may_have_labels = len(set(labels)) == len(lines) and (is_in_order or not is_named)
     may_be_pandas_row = is_pairs and written[0] == "0,1" and len(lines) == 2
+    doubt = f"line {lines[0].number}: the comma in {written[0]} may be a decimal mark, but there "
+    doubt += "may be two columns. Pass decimal=',' for one, or column=1 for the second of two."
+    start = 1 if written[0].startswith("1") else 0
+    if all(line.startswith(f"{i},") for i, line in enumerate(written, start)):
+        raise ValueError(doubt)
     if has_two_names or may_have_labels or may_be_pandas_row:
-        request.doubts.append(
-            f"the comma in {written[0]} was read as a decimal mark, but there may be two columns. "
-            + settle
-        )
+        request.doubts.append(f"{doubt} It was read as one column.")
     return False
 
 
@@ -151,7 +146,7 @@ def _values_among(columns: Columns, free: list[int], request: Request) -> Array:
     if names:
         named = [k for k in free if role(names[k]) == "value"]
         free = named or [k for k in free if role(names[k]) != "index"]
-    may_have_row_numbers = columns.counts_lines(0) and (names or len(rows) > 2)
+    may_have_row_numbers = is_count(rows[:, 0]) and (names or len(rows) > 2)
     if free == [0, 1] and may_have_row_numbers:
         free = [1]
     varying = [name for k, name in enumerate(names) if np.ptp(rows[:, k]) > 0]
@@ -170,20 +165,16 @@ def _values_among(columns: Columns, free: list[int], request: Request) -> Array:
     # A second column of whole numbers may say where each value belongs.
     others = [k for k in numeric if k != free[0]]
     indices = [k for k in others if role(names[k]) == "index" and columns.is_whole(k)]
-    if len(indices) == 1 and _is_shuffled(rows[:, indices[0]]):
+    if len(indices) == 1 and is_count(np.sort(rows[:, indices[0]])):
         values = values[np.argsort(rows[:, indices[0]])]
         others.remove(indices[0])
     for k in others:
-        is_id = role(names[k]) == "row" and not _is_shuffled(rows[:, k])
+        is_id = role(names[k]) == "row" and not is_count(np.sort(rows[:, k]))
         is_named = role(names[k]) in ("row", "index") or names_values(names[free[0]])
-        is_count = k < free[0] and columns.counts_lines(k) and (is_named or names[free[0]] == "0")
-        if not (is_id or is_count):
+        is_row_number = k < free[0] and is_count(rows[:, k]) and (is_named or names[free[0]] == "0")
+        if not (is_id or is_row_number):
             request.doubts.append(
                 f"the column {names[k] or k!r} was left out, but it may hold the values or their "
                 f"positions. {settle} To place the values, call it i and list every position."
             )
     return values
-
-
-def _is_shuffled(places: Array) -> bool:
-    return places.min() in (0, 1) and bool((np.diff(np.sort(places)) == 1).all())

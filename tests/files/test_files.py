@@ -203,7 +203,7 @@ def test_a_vector_as_a_row_or_a_column(written, text):
     "text, cause",
     [
         ("1 2\n3 4\n", r"shape \(2, 2\)"),
-        ("1,5\n2,7\n", "second column"),
+        ("1,5\n2,7\n", "two columns"),
         ("b\n#DIV/0!\n1\n", "line 2"),
         ("1x\n2\n", "line 1"),
     ],
