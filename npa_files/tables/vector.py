@@ -141,40 +141,33 @@ def _has_labels_but_no_header(table: Table) -> bool:
 
 def _values_among(columns: Columns, free: list[int], request: Request) -> Array:
     """The one column that is no label, in the order that the labels ask for."""
-    rows, names = columns.rows, columns.names
-    numeric = [k for k in range(rows.shape[1]) if not columns.holds_words(k)]
-    if names:
-        named = [k for k in free if role(names[k]) == "value"]
-        free = named or [k for k in free if role(names[k]) != "index"]
-    may_have_row_numbers = is_count(rows[:, 0]) and (names or len(rows) > 2)
+    rows = columns.rows
+    names = columns.names or range(rows.shape[1])  # either can be passed as column=
+    roles = [role(str(name)) for name in names]
+    free = [k for k in free if roles[k] == "value"] or [k for k in free if roles[k] != "index"]
+    may_have_row_numbers = is_count(rows[:, 0]) and (columns.names or len(rows) > 2)
     if free == [0, 1] and may_have_row_numbers:
         free = [1]
-    varying = [name for k, name in enumerate(names) if np.ptp(rows[:, k]) > 0]
-    if list(map(role, varying)).count("index") > 1:
+    varying = [it for k, it in enumerate(roles) if np.ptp(rows[:, k]) > 0]
+    if varying.count("index") > 1:
         raise ValueError("its header lists the entries of a tensor, but a vector was expected.")
     if len(free) != 1:
         raise ValueError(
             f"{columns.table.place(0)}: expected one row or one column, but found shape "
             f"{rows.shape}. Pass column=… with the name or the position of the values."
         )
-    values = rows[:, free[0]]
-    settle = f"Pass column={names[free[0]] if names else free[0]!r} if that is meant."
-    if not names:
-        request.doubts.append(f"the first column was left out as row numbers. {settle}")
-        return values
+    values, name = rows[:, free[0]], names[free[0]]
     # A second column of whole numbers may say where each value belongs.
-    others = [k for k in numeric if k != free[0]]
-    indices = [k for k in others if role(names[k]) == "index" and columns.is_whole(k)]
+    others = [k for k in range(len(names)) if k != free[0] and not columns.holds_words(k)]
+    indices = [k for k in others if roles[k] == "index" and columns.is_whole(k)]
     if len(indices) == 1 and is_count(np.sort(rows[:, indices[0]])):
         values = values[np.argsort(rows[:, indices[0]])]
         others.remove(indices[0])
+    advice = f"Pass column={name!r} if that is meant. If it lists every position, call it i."
     for k in others:
-        is_id = role(names[k]) == "row" and not is_count(np.sort(rows[:, k]))
-        is_named = role(names[k]) in ("row", "index") or names_values(names[free[0]])
-        is_row_number = k < free[0] and is_count(rows[:, k]) and (is_named or names[free[0]] == "0")
+        is_id = roles[k] == "row" and not is_count(np.sort(rows[:, k]))
+        is_named = roles[k] in ("row", "index") or names_values(str(name)) or name == "0"
+        is_row_number = k < free[0] and is_count(rows[:, k]) and is_named
         if not (is_id or is_row_number):
-            request.doubts.append(
-                f"the column {names[k] or k!r} was left out, but it may hold the values or their "
-                f"positions. {settle} To place the values, call it i and list every position."
-            )
+            request.doubt(f"the column {names[k] or k!r} was left out", "the values", advice)
     return values
