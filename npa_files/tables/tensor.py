@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..request import SETTLE_HEADER, Request
-from ..stored import Coordinates, Stored
+from ..stored import Stored
 from .columns import Columns, as_columns, begins_with_column_numbers, without_labels
 from .entries import read_entries, read_named_entries, read_sized, states_its_size
 from .header import role
@@ -24,44 +24,38 @@ def read_tensor(text: Text, request: Request) -> Stored:
         if request.header:
             request.dim = request.dim or int(table.numbers[0])
             return _read(table.below(1), request)
-        stored = _read(table, request)
-        if isinstance(stored, Coordinates):
-            request.doubt(f"{table.place(0)} was read as data", "sizes and a count", SETTLE_HEADER)
-        return stored
-    is_above_square = len(table.widths) == table.widths[0] + 1
-    is_from_one = is_above_square and begins_with_column_numbers(table, 1)
-    is_numbered = (begins_with_column_numbers(table) or is_from_one) and not _has_names(table)
-    if request.header and (is_numbered or not table.headings):
-        return _read(table.below(1), request)
-    return _read_with_or_without_header(table, request) if is_numbered else _read(table, request)
+        request.doubt(f"{table.place(0)} was read as data", "sizes and a count", SETTLE_HEADER)
+    return _read(table.below(1) if _begins_with_header(table, request) else table, request)
 
 
 def _has_names(table: Table) -> bool:
     return bool(as_columns(table, Request()).names)
 
 
-def _read_with_or_without_header(table: Table, request: Request) -> Stored:
-    """The first line is 0, 1, 2, …: pandas' names for the columns, or else data."""
-    body = table.below(1)
-    trial = replace(request, doubts=[])
-    try:
-        under_header = _read(body, trial)
-    except ValueError:
-        return _read(table, request)
+def _begins_with_header(table: Table, request: Request) -> bool:
+    """A first line 0, 1, 2, … may be pandas' names for the columns, or else data."""
+    is_above_square = len(table.widths) == table.widths[0] + 1
+    is_from_one = is_above_square and begins_with_column_numbers(table, 1)
+    is_numbered = (begins_with_column_numbers(table) or is_from_one) and not _has_names(table)
+    if request.header:
+        return is_numbered or not table.headings
+    if not is_numbered or not _can_read(body := table.below(1), request):
+        return False
     # No list has the index 0 on its first line alone.
     is_lone_zero = table.numbers[0] == 0 and request.index_base != 0
     differs = is_lone_zero and body.rectangle()[:, :-1].all()
-    if not (differs or "." in body.written(1)[0][0]):
-        earlier = len(request.doubts)
-        try:
-            stored = _read(table, request)
-        except ValueError:
-            del request.doubts[earlier:]
-        else:
-            request.doubt(f"{table.place(0)} was read as data", "column numbers", SETTLE_HEADER)
-            return stored
-    request.doubts += trial.doubts
-    return under_header
+    if differs or "." in body.written(1)[0][0] or not _can_read(table, request):
+        return True
+    request.doubt(f"{table.place(0)} was read as data", "column numbers", SETTLE_HEADER)
+    return False
+
+
+def _can_read(table: Table, request: Request) -> bool:
+    try:
+        _read(table, replace(request, doubts=[]))
+    except ValueError:
+        return False
+    return True
 
 
 def _read(table: Table, request: Request) -> Stored:

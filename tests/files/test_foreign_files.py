@@ -305,7 +305,8 @@ def entries(*lines):
 def test_two_readings_are_named_and_an_argument_settles(path, text, usual, settles, other, changes):
     with pytest.warns(nc.InputWarning) as caught:
         assert np.array_equal(loaded(path, text), usual)
-    assert f"{next(iter(changes))}=" in str(caught[-1].message) and caught[-1].filename == __file__
+    assert any(f"{next(iter(changes))}=" in str(it.message) for it in caught)
+    assert {it.filename for it in caught} == {__file__}
     assert np.array_equal(loaded(path, **settles), usual)
     assert np.array_equal(loaded(path, **changes), other)
 
