@@ -161,10 +161,8 @@ def chosen(variables: Variables, name: str | None) -> Stored:
         name = min(variables)
     if name in variables:
         return variables[name]()
-    if list(variables) == [""]:
-        raise ValueError("it has no named variables, as .mat and .npz files do.")
-    if not variables:
-        raise ValueError("it holds no variables that can be read.")
+    if not any(variables):
+        raise ValueError("it has no named variables that can be read.")
     wish = "Name one with variable=…" if name is None else f"None is called {name!r}"
     raise ValueError(f"it holds the variables {', '.join(filter(None, variables))}. {wish}.")
 

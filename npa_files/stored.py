@@ -56,7 +56,6 @@ def as_coordinates(
 
     indices = np.asfortranarray(indices)  # the checks below run along columns
     refuse(indices != np.round(indices), "is not an integer")
-    refuse(indices < 0, "is negative")
     refuse(indices >= 2**53, "is too large")
     zeros = indices == 0
     if base is None:
@@ -65,7 +64,7 @@ def as_coordinates(
         # A declared size would expose a slip, and a shape that is not square is refused anyway.
         if lone_zero and not shape and len(set(indices.max(axis=0))) == 1:
             refuse(zeros, "may be a slip, or the file may count from 0. Pass index_base=0 or 1")
-    refuse(indices < base, "is not allowed when indices count from 1")
+    refuse(indices < base, f"is not allowed when indices count from {base}")
     if shape is None:
         shape = as_shape(indices.max(axis=0) + 1 - base, place(0))
     refuse(indices - base >= shape, f"is beyond the declared size {shape}, counting from {base}")

@@ -29,10 +29,8 @@ def variables(text: Text, request: Request) -> Variables | None:
 def _read_market(text: Text, words: list[str], request: Request) -> Stored:
     """Not with SciPy's reader, which takes 2,5 and 2e+05 for 2, and overlooks a spare column."""
     kind, storage, field, symmetry = (*words, "", "", "")[:4]
-    if field == "complex":
-        raise ValueError("this Matrix Market file has complex values, but they must be real.")
     if not KNOWN.fullmatch(f"{kind} {storage} {field}") or symmetry not in MIRROR_SIGN:
-        raise ValueError(f"{' '.join(words)[:60]!r} is no kind of Matrix Market file.")
+        raise ValueError(f"{' '.join(words)[:60]!r} is no kind of real Matrix Market file.")
     table = read_table(text, Request(decimal="."))
     if table.headings:
         raise ValueError(f"line {table.headings[0].number}: expected the sizes, or a % comment.")
