@@ -40,7 +40,7 @@ def variables(file: IO[bytes], request: Request) -> Variables:
         parts = [file] if is_v4 else _parts(file)
         for part in parts:
             with suppress(TypeError):  # `whosmat` fails on a string, a table or another object
-                found |= {it[0]: partial(_read, it[0], part, request) for it in io.whosmat(part)}
+                found |= {it[0]: partial(_read, part, request, *it) for it in io.whosmat(part)}
     return {name: read for name, read in found.items() if not name.startswith("__")}
 
 
@@ -59,10 +59,8 @@ def _byte_order(header: bytes) -> str:
     return "<" if header[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">"
 
 
-def _read(name: str, part: IO[bytes], request: Request) -> Stored:
+def _read(part: IO[bytes], request: Request, name: str, shape: Any, kind: str) -> Stored:
     _check(part, request)
-    with reading("a MATLAB file"):
-        shape, kind = {found: rest for found, *rest in io.whosmat(part)}[name]
     if kind not in ("sparse", "logical"):  # a logical array may be sparse too
         request.require_array_fits(shape)
     with reading("a MATLAB file"):
