@@ -30,24 +30,17 @@ def _read(kind: str, text: Text, request: Request) -> Stored:
     numeric = [line.text.strip() for line in text.head if line.text.lstrip('"\t')[:1].isdigit()]
     sizes = numeric[1] if len(numeric) > 1 else "?"
     if kind in ("ktensor", "ttensor"):
-        raise ValueError(
-            f"this is a factored {kind} of shape ({', '.join(sizes.split()[:32])}). "
-            "Export it in full, as a square 'tensor' or 'sptensor'."
-        )
+        raise ValueError(f"this is a factored {kind}. Export it as a 'tensor' or an 'sptensor'.")
     table = read_table(text, request, commas_separate="," in sizes or kind == "sptensor")
-    header = 3 if kind == "sptensor" else 2
-    if len(table.widths) < header:
-        last = table.place(len(table.widths) - 1)
-        raise ValueError(f"{last}: the file ends inside the header of its {kind}.")
-    order = int(table.widths[1])
+    order = int(table.numbers[0])
+    widths = [1, order, 1] if kind == "sptensor" else [1, order]
+    if table.widths[: len(widths)].tolist() != widths:
+        rest = "sizes, and a line with the count," if kind == "sptensor" else "sizes"
+        raise ValueError(f"{table.place(0)}: a line of {order} {rest} must follow the order.")
     where = table.place(1)
-    if table.numbers[0] != order:
-        raise ValueError(f"{where}: {order} sizes follow a declared order of {table.numbers[0]:g}.")
     shape = as_shape(table.numbers[1 : 1 + order], where)
-    body = table.below(header)
+    body = table.below(len(widths))
     if kind == "sptensor":
-        if table.widths[2] != 1:
-            raise ValueError(f"{table.place(2)}: expected the number of entries.")
         rows = body.counted_rows(order + 1, table.numbers[1 + order])
         return as_coordinates(rows[:, :-1], rows[:, -1], shape, request.index_base, body.place)
     request.require_array_fits(shape)

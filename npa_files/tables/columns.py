@@ -119,21 +119,19 @@ def _names(columns: Columns, request: Request) -> list[str]:
 def _check_misfit(table: Table, heading: str, unused: list[list[str]], request: Request) -> None:
     """Refuse a header that does not fit the numbers, or warn where it may be a title."""
     mismatch = f"{table.place(0)}: {table.widths[0]} numbers stand under"
+    causes = "A column may be empty or row numbers, or a decimal comma may have split one."
     in_heading = readings_of(heading)
     for names in in_heading:
-        if lists_entries(names) and role(names[-1]) == "value":
-            hint = "Is a column missing, or is a decimal comma also the separator?"
-            raise ValueError(f"{mismatch} {len(names)} names. {hint}")
-        if len(names) == 2 > table.widths[0] and role(names[0]) == "index" and is_known(names[1]):
-            raise ValueError(f"{table.place(0)}: the column {names[1]!r} is empty.")
+        is_pair = len(names) == 2 > table.widths[0] and role(names[0]) == "index"
+        is_list = lists_entries(names) and role(names[-1]) == "value"
+        if is_list or (is_pair and is_known(names[1])):
+            raise ValueError(f"{mismatch} {len(names)} names. {causes}")
     is_split = (delimiter_of(heading) or "\t" in heading) and not re.search(r", \w+ ", heading)
     if is_split and all(map(is_short, in_heading[0])):  # unlike "Demand, in kg"
         unused = unused + [names for names in in_heading if len(names) > 1]
     if unused and not request.header:
-        request.doubts.append(
-            f"{mismatch} {len(unused[0])} names. The names were ignored, but a column may be empty "
-            "or row numbers, or a decimal comma may have split one. Pass header=True for a title."
-        )
+        ignored = f"{mismatch} {len(unused[0])} names, which were ignored."
+        request.doubts.append(f"{ignored} {causes} Pass header=True for a title.")
 
 
 def _has_unnamed_row_numbers(columns: Columns) -> bool:

@@ -377,7 +377,7 @@ def test_two_names_head_two_columns_whatever_the_decimal_mark(path):
         (vector, "name,b\nfarm,\nmill,5\nshop,2\n", "line 2: a cell is empty. Write 0"),
         (vector, "name,b\nfarm,4\nmill,\nshop,2\n", "line 3: a cell is empty. Write 0"),
         (vector, "name,b\nfarm,3/4\nmill,5\nshop,2\n", "line 2: '3/4'"),
-        (vector, "i;value\n1;\n2;\n", "line 2: the column 'value' is empty"),
+        (vector, "i;value\n1;\n2;\n", "line 2: .* 2 names. A column may be empty"),
         (vector, "name,b\nfarm,4\nmill #2,5\nshop,2\n", "line 3: .*# begins a comment"),
         (vector, "name,b\nfarm,4\nold mill\nshop,2\n", "line 3: a cell is empty"),
         (vector, "[\n1,\n2,\n", "not valid JSON.*line 4 column 1"),
