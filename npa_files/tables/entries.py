@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+from npa_core.coordinates import require_square
+
 from ..request import Request
 from ..stored import Coordinates, as_coordinates, as_shape
 from .columns import Columns, is_count
@@ -32,11 +34,7 @@ def read_entries(columns: Columns, order: list[int], request: Request) -> Coordi
     shape = None if request.dim is None else (request.dim,) * (len(order) - 1)
     indices, values = columns.rows[:, order[:-1]], columns.rows[:, order[-1]]
     listed = as_coordinates(indices, values, shape, request.index_base, columns.table.place)
-    if len(set(listed.shape)) > 1:
-        raise ValueError(
-            f"the tensor must be square, but its largest indices give the shape {listed.shape}. "
-            "Are the entries of the last equation missing?"
-        )
+    require_square(listed.shape, "the tensor, whose largest indices give its size,")
     return listed
 
 
