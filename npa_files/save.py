@@ -69,9 +69,8 @@ def save_tensor(
 
     with replacing(Path(path)) as file:
         _write(file, data, suffix, format)
-        file.flush()
         # Never write what we could not read.
-        Request().require_fits(os.fstat(file.fileno()).st_size, is_text=suffix in TEXT_SUFFIXES)
+        Request().require_fits(file.tell(), is_text=suffix in TEXT_SUFFIXES)
 
 
 @contextmanager

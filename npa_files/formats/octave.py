@@ -23,16 +23,16 @@ def variables(text: Text, request: Request) -> Variables | None:
     found: Variables = {}
     nested = 0  # the fields of a struct and the items of a cell follow it, written like variables
     for name, body in zip(pieces[::2], pieces[1::2], strict=True):
+        about = dict(KEYWORD.findall(body[:500]))
         if nested:
             nested -= 1
         else:
-            found[name.strip()] = partial(_read, name.strip(), body, request)
-        nested += _count_parts(body)
+            found[name.strip()] = partial(_read, name.strip(), about, body, request)
+        nested += _count_parts(about, body)
     return found
 
 
-def _count_parts(body: str) -> int:
-    about = dict(KEYWORD.findall(body[:500]))
+def _count_parts(about: dict[str, str], body: str) -> int:
     if "cell" in about["type"]:
         sizes = re.search(r"ndims: \d+\n(.*)|rows: (\d+)\n. columns: (\d+)|$", body)
         return math.prod(map(int, re.findall(r"\d+", " ".join(sizes.groups("") if sizes else ""))))
@@ -40,8 +40,7 @@ def _count_parts(body: str) -> int:
     return int(about.get("length", 0)) if has_fields else 0
 
 
-def _read(name: str, body: str, request: Request) -> Stored:
-    about = dict(KEYWORD.findall(body[:500]))
+def _read(name: str, about: dict[str, str], body: str, request: Request) -> Stored:
     kind = about["type"]
     is_sparse = kind.endswith(("sparse matrix", "sparse bool matrix"))
     is_diagonal = kind.endswith("diagonal matrix") and "complex" not in kind

@@ -86,9 +86,7 @@ def in_sequence(names: list[str]) -> list[int]:
 def readings_of(heading: str) -> list[list[str]]:
     """The ways to split a heading into names, likeliest first."""
     delimiter = delimiter_of(heading)
-    splits = [delimiter]
-    if delimiter is None and "\t" in heading:
-        splits = ["\t", None]
+    splits = ["\t", None] if delimiter is None and "\t" in heading else [delimiter]
     readings = [fields_of(heading, split) for split in splits]
     # Empty names may be mere indentation, and words may introduce the names: "Columns: i j value".
     known = readings[-1].copy()

@@ -106,9 +106,10 @@ def _commas_separate(text: Text, request: Request) -> bool:
 def _below_header(table: Table, request: Request) -> Table:
     """The table without its first line of numbers, if that line is a header."""
     is_numbered = begins_with_column_numbers(table) and not table.headings
-    name = _number_that_may_be_a_name(table, is_numbered)
+    has_labels_but_no_header = bool(table.header and table.header.line not in table.headings)
+    name = _number_that_may_be_a_name(table, is_numbered, has_labels_but_no_header)
     # Above a bare column, header=True may well mean the line of words.
-    can_be_dropped = not table.headings or (name and _has_labels_but_no_header(table))
+    can_be_dropped = not table.headings or (name and has_labels_but_no_header)
     if request.header is not None:
         return table.below(1) if request.header and can_be_dropped else table
     if is_numbered and table.widths[0] > 2 and len(table.widths) == 2:
@@ -120,10 +121,10 @@ def _below_header(table: Table, request: Request) -> Table:
     return table
 
 
-def _number_that_may_be_a_name(table: Table, is_numbered: bool) -> str:
+def _number_that_may_be_a_name(table: Table, is_numbered: bool, has_label: bool) -> str:
     """The first value, if it looks like a heading and no other line is one. Otherwise ""."""
     values = table.written(1)[0]
-    if _has_labels_but_no_header(table) and len(values) > 1:
+    if has_label and len(values) > 1:
         label, *values = values
         if role(label) in ("row", "note") or (values == ["0"] and not table.headings):
             return values[0]
@@ -133,10 +134,6 @@ def _number_that_may_be_a_name(table: Table, is_numbered: bool) -> str:
     has_floats = any(re.search(r"[.,]0$", line.text) for line in table.text.head[1:])
     is_dated = all(map(DATE.fullmatch, values)) and len(table.widths) > 1
     return values[0] if is_dated or (is_numbered and has_floats) else ""
-
-
-def _has_labels_but_no_header(table: Table) -> bool:
-    return table.header is not None and table.header.line not in table.headings
 
 
 def _values_among(columns: Columns, free: list[int], request: Request) -> Array:
