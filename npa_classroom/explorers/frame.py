@@ -22,6 +22,7 @@ from ..figures.output import DPI, FileName, Output, check_file_name, image_outpu
 from ..figures.sheet import WIDTH, Sheet
 from ..notation import Vector
 from ..runs import DELTAS
+from . import server
 from .browser import FullScreen, Message, Picture
 from .controls import row, toggle
 from .layers import Easel, Layer, draw_all, overlay
@@ -30,6 +31,11 @@ from .sliders import nearest_step, slider
 
 Target = tuple[Axes, Vector, Values]  # a click at this point gives controls these values
 
+NEEDS = (
+    '<p class="npa-hint" style="border-left:4px solid #E69F00;padding-left:0.5em">'
+    "<b>This is a still, because the Jupyter server lacks {}.</b> Installing it in the kernel does "
+    "not help. Ask the administrator to install the course in the server's own environment too.</p>"
+)
 INTERRUPTED = (
     "An interrupt stopped the work, so the picture is not up to date. Move a control to go on."
 )
@@ -316,6 +322,9 @@ def live_output(box: widgets.Box, ours: widgets.Widget, still: Output) -> Output
     In ipywidgets 7 a box cannot describe itself. One of our own widgets can, and its metadata
     tells Colab to load them.
     """
+    if missing := server.missing_packages():
+        needs = NEEDS.format(" and ".join(missing))
+        return still[0] | {"text/html": needs + still[0]["text/html"]}, still[1]
     view, metadata = ours._repr_mimebundle_()
     data = {WIDGET: {**view[WIDGET], "model_id": box.model_id}}
     hinted = {"text/html": with_hint(still[0]["text/html"])}
