@@ -1,6 +1,5 @@
 """Running a method as the explorers do, whether it is ours or a reader's, and where it ended."""
 
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,9 +11,10 @@ from numpy.typing import ArrayLike
 from npa_core import Result, Step, TooManySolutions, all_solutions, iterate, methods, npa, solve
 from npa_core.checks.arrays import Array
 from npa_core.iterate import StepFunction, name_of
+from npa_core.iteration.run import Breakdown
 from npa_core.kernels.inputs import TensorLike
 
-from .deadline import OutOfTime, call_before
+from .deadline import Allowance, OutOfMemory, OutOfTime
 
 MethodLike: TypeAlias = str | StepFunction
 Solver: TypeAlias = Callable[..., Result]
@@ -36,8 +36,9 @@ TOL = 1e-10
 MAX_ITER = 2000
 # These are quick when they succeed, and a failing rival must not keep the reader waiting.
 FEWER_ITERATIONS = dict.fromkeys(["HM", "QCA", "NLSQ", "Newton"], 150)
-PATIENCE = 3.0  # seconds, for one run of a reader's method
+PATIENCE = 3.0  # seconds of its own running, for one run of a reader's method
 TOO_SLOW = "It is too slow to wait for here. nc.iterate sets no limit on the time."
+TOO_LARGE = "It was stopped before it filled the memory. nc.iterate sets no limit on that."
 TAKEN = ("none", "solve")  # words of ours that stand beside the methods' names
 MAX_LISTED = 32
 
@@ -125,19 +126,18 @@ def run_method(
 def _iterate_in_time(
     step: StepFunction, A: TensorLike, b: ArrayLike, start: ArrayLike, **options: Any
 ) -> Result:
-    deadline = time.monotonic() + PATIENCE
-    is_late = False
+    """Run a reader's method, and end the run if it takes too much time or memory."""
 
     def watched(*arguments: object) -> object:
-        nonlocal is_late
         try:
-            return call_before(deadline, step, *arguments)
+            return allowance.call(step, *arguments)
         except OutOfTime:
-            is_late = True
-            raise TimeoutError from None  # which `iterate` makes the end of the run
+            raise Breakdown("error", TOO_SLOW) from None
+        except OutOfMemory:
+            raise Breakdown("error", TOO_LARGE) from None
 
-    result = iterate(watched, A, b, start, **options)
-    return replace(result, message=TOO_SLOW) if is_late and not result.success else result
+    with Allowance(PATIENCE) as allowance:
+        return iterate(watched, A, b, start, **options)
 
 
 def listed_solutions(A: TensorLike, b: ArrayLike) -> tuple[list[Result], bool]:

@@ -114,6 +114,8 @@ def name_of(step: Any) -> str:
 def _call(step: StepFunction, A: Any, b: Array, x: Array) -> Any:
     try:
         return step(_protected(A), b.copy(), x.copy())
+    except Breakdown:  # from a wrapper of ours, which has its own words
+        raise
     except (Exception, SystemExit) as error:
         # Unlike str(error), this cannot itself fail.
         said = str(traceback.TracebackException.from_exception(error, lookup_lines=False))

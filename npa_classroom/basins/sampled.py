@@ -10,7 +10,7 @@ from scipy import ndimage
 from npa_core.checks.arrays import Array
 from npa_core.kernels.inputs import TensorLike
 
-from ..runs import TOO_SLOW, Method, run_method
+from ..runs import TOO_LARGE, TOO_SLOW, Method, run_method
 from .grid import SIDE, BasinMap
 
 SPACINGS = (128, 64, 32, 16, 8, 4, 2, 1)
@@ -103,6 +103,8 @@ class SampledMap(BasinMap):
         result = run_method(self.method, self.A, self.b, self.ticks[[column, row]], tol=self.tol)
         if result.message == TOO_SLOW:
             raise _Stopped("a run was too slow to wait for")
+        if result.message == TOO_LARGE:
+            raise _Stopped("a run took too much memory")
         self._seconds += time.monotonic() - began
         self._iterations += result.nit
         if result.status == "error":

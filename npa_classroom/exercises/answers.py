@@ -176,6 +176,8 @@ def expect(
     >>> cr.check("two_lakes", (1, 1.41))
     ✗ Not yet. Yours gives [1.  , 1.41]. Give x₁ first.
     """
+    if not np.isfinite(np.asarray(wanted, dtype=float)).all():
+        raise ValueError(f"The wanted answer should be finite numbers, but it is {wanted!r:.60}.")
     given, got = got, numbers(got)
     atol = 1e-10 * (np.abs(wanted).max(initial=0) or 0.01)
 

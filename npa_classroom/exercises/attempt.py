@@ -4,24 +4,19 @@ from __future__ import annotations
 
 import copy
 import inspect
-import math
-import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, wraps
 from itertools import islice
+from types import CodeType, FunctionType
 from typing import Any
 
 import numpy as np
 
-from ..deadline import Runaway, call_before, memory_in_use
+from ..deadline import Allowance
 from .answers import Wrong, answered, require
 
 LONGEST_INPUT = 900  # characters, of each argument that is shown
-PATIENCE = 5.0  # seconds, for all calls of an answer together
-ROOM = 200  # megabytes, for one call. Binder has 1 GB for everything.
-LEAST_ROOM = 20
-MB = 10**6
+PATIENCE = 8.0  # seconds of its own running, for all calls of an answer together
 MOST_ITEMS = 100_000  # of a generator
 
 
@@ -68,12 +63,10 @@ def call(function: Callable[..., object], *arguments: Any, keep: Any = None) -> 
 class Attempt:
     """Runs the reader's code within the limits. The checker's own time does not count."""
 
-    # Python seldom gives back what a loop has hoarded, so each new try would get ROOM on top of it.
-    used_before_hoard = math.inf
-
     def __init__(self) -> None:
+        self.allowance = Allowance(PATIENCE)
         self.inputs: list[str] = []  # of the latest call
-        self.time_left = PATIENCE
+        self.error: BaseException | None = None  # the latest that the reader's code has raised
 
     def watched(self, answer: Any) -> object:
         if type(answer) in (tuple, list) and any(map(callable, answer)):
@@ -90,21 +83,37 @@ class Attempt:
         return function
 
     def _run(self, work: Callable[[], object]) -> object:
-        deadline, used, modules = (
-            time.monotonic() + self.time_left,
-            memory_in_use(),
-            len(sys.modules),
-        )
-        ceiling = max(min(used, Attempt.used_before_hoard) + ROOM * MB, used + LEAST_ROOM * MB)
         try:
-            return call_before(deadline, lambda: _unrolled(work()), ceiling=ceiling)
-        except Runaway:
-            if memory_in_use() > used + LEAST_ROOM * MB:
-                Attempt.used_before_hoard = min(used, Attempt.used_before_hoard)
+            return self.allowance.call(lambda: _unrolled(work()))
+        except (Exception, SystemExit) as error:
+            self.error = error
             raise
-        finally:
-            if len(sys.modules) == modules:  # an import is free
-                self.time_left = deadline - time.monotonic()
+
+
+def waiting_for(answer: object) -> str:
+    """Words for an answer that calls a function which still returns its `...`. Else nothing."""
+    functions = [answer] if inspect.isfunction(answer) and not _is_a_stub(answer) else []
+    for function in functions:  # each joins the list at most once
+        for name in _names_read_by(function.__code__):
+            called = function.__globals__.get(name)
+            if not inspect.isfunction(called) or called.__globals__ is not function.__globals__:
+                continue
+            if _is_a_stub(called):
+                return f"Yours needs {name}, which is not answered yet. Write that first."
+            if called not in functions:
+                functions.append(called)
+    return ""
+
+
+def _is_a_stub(function: FunctionType) -> bool:
+    """Whether it holds a `...` and calls nothing, as it does in its exercise's cell."""
+    return ... in function.__code__.co_consts and not function.__code__.co_names
+
+
+def _names_read_by(code: CodeType) -> list[str]:
+    """The global names that code may read, in its inner functions too."""
+    inner = [it for it in code.co_consts if isinstance(it, CodeType)]
+    return [*code.co_names, *(name for it in inner for name in _names_read_by(it))]
 
 
 def _unrolled(value: object) -> object:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import inspect
+import traceback
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Any, Literal
 
 from ..deadline import OutOfMemory, OutOfTime
 from .answers import BY_HAND, Unanswered, Wrong, answered, expect, indices, numbers, require
-from .attempt import PATIENCE, Attempt, call
+from .attempt import PATIENCE, Attempt, call, waiting_for
 
 # All that it takes to write an exercise, so that one import will do.
 __all__ = ["BY_HAND", "Wrong", "call", "exercise", "expect", "indices", "numbers", "require"]
@@ -23,7 +24,7 @@ EXERCISES: dict[str, Checker] = {}
 
 @dataclass(frozen=True)
 class Feedback:
-    outcome: Literal["right", "wrong", "unanswered"]
+    outcome: Literal["right", "wrong", "unanswered", "unchecked"]
     message: str
 
     def __bool__(self) -> bool:
@@ -33,7 +34,7 @@ class Feedback:
         return self.message
 
     def _repr_html_(self) -> str:
-        colour = {"right": "#009E73", "wrong": "#D55E00", "unanswered": "#999999"}[self.outcome]
+        colour = {"right": "#009E73", "wrong": "#D55E00"}.get(self.outcome, "#999999")
         style = f"border-left:5px solid {colour};padding:4px 10px;white-space:pre-wrap"
         return (
             f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">'
@@ -55,12 +56,14 @@ def check(name: str, answer: object) -> Feedback:
     -------
     Feedback
         It is true only if the answer is right. Its `outcome` is "right", "wrong" or "unanswered",
-        and its `message` helps. If a function fails, the message ends with its input.
+        or "unchecked" if a lecturer's check has itself failed. Its `message` helps. If a function
+        fails, the message ends with its input.
 
     Notes
     -----
-    A function is stopped, and is wrong, once it has run for 5 seconds in all or has taken 200 MB.
-    A debugger is set aside meanwhile: to step through the function, call it on that input.
+    A function is stopped, and is wrong, once it has run for 8 seconds in all or has taken 200 MB.
+    Waiting for a busy machine or a debugger does not count. To step through the function, call it
+    on that input.
 
     Examples
     --------
@@ -80,9 +83,17 @@ def check(name: str, answer: object) -> Feedback:
 
 def feedback_on(checker: Checker, answer: object) -> Feedback:
     """What a checker makes of an answer. It returns if that is right, and raises `Wrong` if not."""
+    feedback = _tried(checker, answer)
+    if not feedback and (words := waiting_for(answer)):
+        return Feedback("unanswered", f"Not checked yet. {words}")
+    return feedback
+
+
+def _tried(checker: Checker, answer: object) -> Feedback:
     attempt = Attempt()
     try:
-        returned = checker(answered(attempt.watched(answer)))
+        with attempt.allowance:
+            returned = checker(answered(attempt.watched(answer)))
     except Unanswered:
         return Feedback("unanswered", "Not answered yet. Replace the ... and run the cell again.")
     except Wrong as error:
@@ -92,6 +103,9 @@ def feedback_on(checker: Checker, answer: object) -> Feedback:
     except OutOfMemory:
         complaint = "✗ Yours was stopped before it filled the memory. Does a loop never end?"
     except (Exception, SystemExit) as error:
+        is_a_verdict = error is attempt.error or isinstance(error, AssertionError)
+        if not (is_a_verdict or _is_ours(checker)):
+            return _unchecked(error)
         complaint = f"✗ Trying your answer raised {described(error)}"
     else:
         if returned is not None:  # or a check that returns False would pass everything
@@ -103,6 +117,22 @@ def feedback_on(checker: Checker, answer: object) -> Feedback:
     if attempt.inputs:
         complaint += "\nIts input was:\n" + "\n".join(attempt.inputs)
     return Feedback("wrong", complaint)
+
+
+def _is_ours(checker: Checker) -> bool:
+    """Whether the check is the course's. Those are tested, and raise only at an odd answer."""
+    return str(checker.__module__).startswith("npa_classroom.")
+
+
+def _unchecked(error: BaseException) -> Feedback:
+    """The feedback for an error in a lecturer's check, whose cause may be the answer or not."""
+    place = traceback.extract_tb(error.__traceback__)[:2][-1]  # the checker's, which we called
+    return Feedback(
+        "unchecked",
+        f"No verdict: the check itself failed, in line {place.lineno} of {place.name}, with "
+        f"{described(error)}\nIf your answer has the form that the exercise asks for, the fault is "
+        "in the check. Show this to your lecturer.",
+    )
 
 
 def described(error: BaseException) -> str:
@@ -152,7 +182,7 @@ def exercise(checker: Checker) -> Checker:
         raise TypeError(f"{name} should take one argument, the answer.") from None
     home = EXERCISES.get(name, checker).__module__
     if home != checker.__module__:
-        if str(home).startswith(f"{__package__}."):
+        if _is_ours(EXERCISES[name]):
             raise ValueError(f"The course has an exercise {name!r}. Give yours another name.")
         warnings.warn(f"This replaces the exercise {name!r} of {home}.", stacklevel=2)
     EXERCISES[name] = checker

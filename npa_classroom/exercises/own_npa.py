@@ -18,7 +18,7 @@ from ..notation import solution_kinds, vector_text
 from ..runs import DELTAS, NPA, Method, run_method
 from ..verdicts import own_failure
 from .answers import Unanswered, Wrong, numbers
-from .attempt import call
+from .attempt import call, waiting_for
 
 
 def plot_own_npa(
@@ -103,6 +103,8 @@ def _your_runs(
             raise
 
     runs = [run_method(Method("yours", with_deltas), A, b, start) for start in starts]
+    if not all(run.success for run in runs) and (words := waiting_for(step)):
+        complaints.insert(0, words)
     complaints += [own_failure(run) for run in runs if not run.success]
     return [run for run in runs if run.success or run.nit], complaints[0] if complaints else ""
 

@@ -17,7 +17,6 @@ import pytest
 
 import npa_classroom as cr
 import npa_core as nc
-from npa_classroom import deadline
 from npa_classroom.exercises import answers, attempt, checking
 from tests.support.project import NOTEBOOKS, RELEASES, ROOT
 
@@ -344,7 +343,6 @@ def importing(residuals):
             import npa_core.absent  # noqa: F401
 
 
-CLOCK = [0]
 LOOPS = [idle, in_a_helper, catching, catching_everything, answering_when_stopped, overflowing]
 
 
@@ -382,64 +380,9 @@ def test_a_loop_is_stopped_in_any_thread_and_a_tracer_gets_its_place_back(impati
     assert "wrong" in seen and "afterwards" in seen
 
 
-@pytest.mark.parametrize("module", ["npa_classroom.a", "npa_core.a", "npa_files.a", "__main__"])
-def test_only_the_readers_own_lines_are_watched(module):
-    space = {"__name__": module, "sys": sys}
-    exec("def is_watched(): return sys._getframe().f_trace is not None", space)
-    assert deadline.call_before(np.inf, space["is_watched"]) == (module == "__main__")
-
-
-def test_a_loop_that_hoards_is_stopped_before_the_memory_is_full(monkeypatch):
-    monkeypatch.setattr(attempt, "PATIENCE", 60)
-    monkeypatch.setattr(attempt.Attempt, "used_before_hoard", np.inf)
-    before, most = deadline.memory_in_use(), []
-    kept = []
-
-    def hoarding(residuals):
-        for _ in range(1000):
-            kept.append(np.ones(125_000))
-            most[:] = [deadline.memory_in_use()]
-
-    for _ in range(3):  # as the cell is run again
-        assert "memory" in cr.check("rate", hoarding).message and most[0] - before < 400e6
-    kept.clear()
-    assert mark("rate")
-
-
-def test_a_slow_import_is_not_held_against_an_answer(tmp_path, monkeypatch):
-    (tmp_path / "slow_to_load.py").write_text(
-        "import tests.classroom.test_exercises as t; t.CLOCK[0] += 60", "utf-8"
-    )
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(time, "monotonic", lambda: CLOCK[0])
-    assert mark("rate", "    return", "    import slow_to_load\n    return") and CLOCK[0] >= 60
-    del sys.modules["slow_to_load"]
-
-
 @pytest.fixture
 def own_exercises(monkeypatch):
     monkeypatch.setattr(checking, "EXERCISES", dict(checking.EXERCISES))
-
-
-def test_the_time_is_shared_by_an_answers_calls_and_the_checkers_own_is_free(
-    own_exercises, monkeypatch
-):
-    clock = [0]
-    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
-
-    def taking(seconds):
-        clock[0] += seconds
-        return 1
-
-    @cr.exercise
-    def slow(pair):
-        function, seconds = pair
-        for _ in range(3):
-            taking(100)
-            function(seconds=seconds)
-
-    assert cr.check("slow", (taking, 1.5))
-    assert cr.check("slow", (taking, 2)).message.endswith("seconds = 2")
 
 
 LAKE = """
@@ -487,6 +430,27 @@ def test_a_check_that_is_written_wrongly_says_so(own_exercises):
     for checker, cause in [("lake", "above a def"), (lambda x: 1, "above a def"), (pow, "one arg")]:
         with pytest.raises(TypeError, match=cause):
             cr.exercise(checker)
+
+
+@pytest.mark.parametrize(
+    "old, new, words",
+    [
+        ("18), 3", "18), three", "line 6 of lake, with NameError"),
+        ("18), 3", "18), None", "wanted answer should be finite"),
+        ("18), 3", "18), 3 / 0", "ZeroDivisionError"),
+        ("cr.expect", "cr.except_", "AttributeError"),
+    ],
+)
+def test_a_fault_in_a_lecturers_check_is_not_blamed_on_the_student(own_exercises, old, new, words):
+    exec(LAKE.replace(old, new), {"__name__": "__main__"})
+    feedback = cr.check("lake", lambda b: 3)
+    assert not feedback and feedback.outcome == "unchecked" and feedback._repr_html_()
+    assert words in feedback.message and "your lecturer" in feedback.message
+
+
+def test_an_error_in_the_answer_and_a_failed_assert_are_verdicts(own_exercises):
+    exec(LAKE + "    assert level(2) == 1", {"__name__": "__main__"})
+    assert {cr.check("lake", it).outcome for it in (lambda b: b / 0, lambda b: 3)} == {"wrong"}
 
 
 def test_our_checks_use_only_the_public_names():
