@@ -8,14 +8,20 @@ import npa_core as nc
 from npa_core.checks.arrays import Array
 
 from ..notation import Vector
-from ..runs import NpaStep
+from ..runs import DELTAS, NpaStep
 from .checking import Wrong, call, exercise, expect, indices, numbers, require
 from .slips import in_the_root, newton_direction, searched, to_zero
 from .systems import dense_system, small_system
 
 Case = tuple[Array, Array, Array, float, float, NpaStep]
 
+RING = "2 x1^2 - x2^2 = 2; 2 x2^2 - x3^2 = 2; 2 x3^2 - x1^2 = 2"
 MANY_TRIALS = 10
+NARROW = 2e-11  # a search that lets a row be this negative keeps NPA from its tolerance
+TOO_LAX = (
+    "That trial leaves a watched row just below zero, but by more than rounding. Allow only "
+    "ROUNDING: with more, as in np.isclose, NPA stalls before it has converged."
+)
 KEPT = "δ₁ is the fraction of x[j] that is removed, not the one that is kept."
 HELD_FIXED = "Solve with the active block alone: the other unknowns are held fixed."
 ONLY_DIAGONAL = (
@@ -30,7 +36,7 @@ FLAT_LIST = (
 
 def _iterations() -> list[Case]:
     """A, b, x, δ1, δ2 and the step that NPA takes, the simplest first."""
-    ring = dense_system("2 x1^2 - x2^2 = 2; 2 x2^2 - x3^2 = 2; 2 x3^2 - x1^2 = 2")
+    ring = dense_system(RING)
     fed = dense_system("x1^2 - x2 x3 = 1; x2^2 = 1; x3^2 = 1")
     cases: list[tuple[tuple[Array, Array], Vector, float, float]] = [
         (nc.gallery.tug_of_war(), (3, 3.5), 0.2, 0.5),
@@ -49,6 +55,10 @@ def _iterations() -> list[Case]:
         cases.append((system, np.array([9, 2, 4, 4])[order], 0.2, 0.8))
     # Each search in turn takes over thirty trials.
     cases += [((A, b), (1.0005, 1, 1, 2.73862), 0.8, 0.5), ((A, b), (9, 2, 4, 3.873), 0.2, 0.88)]
+    # In each search, a trial fails by a little more than rounding.
+    A, b = dense_system("x1^2 = 16; x2^2 = 8; 4 x3^2 - x2^2 = 16")
+    cases.append(((A, b + [NARROW, 0, 0]), (5, 3, 2.6), 0.2, 0.5))
+    cases.append(((A, b + [0, 0, 6 * NARROW]), (9, 4, 3), 0.2, 0.5))  # Newton's step takes up 5
     made = []
     for (A, b), x, delta1, delta2 in cases:
         step = nc.npa(A, b, x, delta1=delta1, delta2=delta2, max_iter=1).history[1]
@@ -56,11 +66,15 @@ def _iterations() -> list[Case]:
     return made
 
 
-def _in_the_length(proposal: Array, delta: float, power: int) -> dict[str, Array]:
+def _in_the_length(
+    A: Array, b: Array, x: Array, proposal: Array, delta: float, power: int
+) -> dict[str, Array]:
     """Mistakes of a line search, whose right answer is `delta**power * proposal`."""
     wanted = delta**power * proposal
+    is_narrow = -2 * NARROW < min(nc.apply(A, x + wanted / delta) - b) < -NARROW / 2
+    too_long = "That trial makes a watched row negative. Test every one of them."
     mistakes = {
-        "That trial makes a watched row negative. Test every one of them.": wanted / delta,
+        TOO_LAX if is_narrow else too_long: wanted / delta,
         "An earlier trial is acceptable. The first has length 1, and F = 0 will do.": wanted
         * delta,
     }
@@ -75,6 +89,8 @@ def sort_rows(sort: Callable[..., object]) -> None:
     cases: list[tuple[list[float], int, set[int]]]
     cases = [([7.5, 32], 1, {0}), ([0, 5, 9, 1], 2, {1, 3}), ([4, 2e-16, 1e-6], 0, {2})]
     cases += [([0, 3], 1, set()), ([3, 3, 0, 2], 0, {1, 3}), ([-4e-16, 2, 1e-10, 5], 3, {1, 2})]
+    cases += [([5, 5], 0, {1}), ([0, 4, 4], 1, {2}), ([2, 0, 2, 2, 2], 0, {2, 3, 4})]
+    cases += [([1e-10, 3e-10, -1e-12], 1, {0})]  # near a solution, every row is small
     for values, worst, wanted in cases:
         outcome = call(sort, np.array(values, dtype=float))
         require(isinstance(outcome, tuple | list) and len(outcome) == 2, "Return j and a list.")
@@ -96,12 +112,13 @@ def line_search(search: Callable[..., object]) -> None:
         for proposal, watched, delta, power in [
             (to_zero(x, step.j), [step.j], delta1, step.p),
             (step.direction, step.active.tolist(), delta2, step.q),
+            (delta1**step.p * to_zero(x, step.j), [], delta1, 0),
         ]:
             wanted = delta**power * proposal
             mistakes = {
                 "Return the step, not the point that it leads to.": x + wanted,
                 "Return the shortened vector, not its length.": delta**power,
-                **_in_the_length(proposal, delta, power),
+                **_in_the_length(A, b, x, proposal, delta, power),
             }
             hint = "Try the lengths 1, δ, δ², … in turn, until every watched row is nonnegative."
             if not watched:
@@ -136,7 +153,7 @@ def shrink(move: Callable[..., object]) -> None:
             ),
             KEPT: (1 - delta1) * proposal,
             f"{KEPT} Search with δ₁ itself.": searched(A, b, x, proposal, [j], 1 - delta1),
-            **_in_the_length(proposal, delta1, step.p),
+            **_in_the_length(A, b, x, proposal, delta1, step.p),
         }
         got = numbers(call(move, A, b, x, j, delta1, keep=x))
         hint = "The first trial takes x[j] to zero. Search from there with δ₁, and watch row j."
@@ -163,7 +180,7 @@ def newton_move(move: Callable[..., object]) -> None:
             "Return a vector of length n, which is zero outside the active rows.": wanted[active],
             "The full step makes an active row negative. Search along it.": step.direction,
             **{advice: searched(A, b, x, it, active, delta2) for advice, it in proposals.items()},
-            **_in_the_length(step.direction, delta2, step.q),
+            **_in_the_length(A, b, x, step.direction, delta2, step.q),
         }
         try:
             got = call(move, A, b, x, active, delta2, keep=x)
@@ -205,6 +222,26 @@ def npa_step(iterate: Callable[..., object]) -> None:
             advice = ONLY_ACTIVE if "ingular" in str(error) else FLAT_LIST
             raise Wrong(f"Yours raised {type(error).__name__}: {error}. {advice}") from None
         expect(got, step.x, hint, mistakes)
+    _require_convergence(iterate)
+
+
+def _require_convergence(iterate: Callable[..., object]) -> None:
+    """Follow whole runs, since single steps far from a solution do not show a stall near it."""
+    for (A, b), start in [
+        (nc.gallery.tug_of_war(), (3, 3.5)),
+        (nc.gallery.two_solutions(), (0, 20)),
+        (dense_system(RING), (3, 3, 4)),
+    ]:
+        x = np.array(start, dtype=float)
+        for _ in range(2 * nc.npa(A, b, start, scale=False).nit):
+            if np.linalg.norm(nc.apply(A, x) - b) <= 1e-10:
+                break
+            x = numbers(call(iterate, A, b, x, *DELTAS))
+        else:
+            raise Wrong(
+                f"Its first steps are right, but from {start} yours does not reach ‖F‖ ≤ 1e-10. "
+                "Does it round, stop early, or use another allowance than ROUNDING?"
+            )
 
 
 @exercise
