@@ -56,11 +56,8 @@ def source_notebook():
     blocks = re.findall(r"^\*\*(.+?)\*\*(.*):\n\n```python\n([^`]*)\n```", RECIPE, re.M)
     for k, (kind, remark, code) in enumerate(blocks):
         cells.append(cell := nbformat.v4.new_code_cell(code))
-        if kind != "An ordinary cell":
-            plain = dict.fromkeys(["grade", "solution", "locked", "task"], False)
-            cell.metadata.nbgrader = (
-                plain | TYPES[kind] | {"grade_id": f"c{k}", "schema_version": 3}
-            )
+        plain = dict.fromkeys(["grade", "solution", "locked", "task"], False)
+        cell.metadata.nbgrader = plain | TYPES[kind] | {"grade_id": f"c{k}", "schema_version": 3}
         if points := re.search(r"(\d+) points", remark):
             cell.metadata.nbgrader["points"] = int(points[1])
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -88,7 +85,8 @@ def test_the_pages_own_exercise(monkeypatch):
 
 def test_a_mistyped_name_gets_no_problem():
     assert solved("student1") == solved("student1") != solved("student2")
-    for name in ("", "Student1", "student1 "):
+    assert solved("Zoë") == solved("ZOE\u0308")
+    for name in ("", "Zoe", "student1 "):
         with pytest.raises(AssertionError, match="class list"):
             shown_to(name)
 
@@ -122,13 +120,14 @@ def test_each_submission_gets_its_due_marks(python, tmp_path):
     run(python, "-m", *generate.split(), cwd=course)
     released = nbformat.read(course / "release/week3/week3.ipynb", as_version=4)
     assert not any("all_solutions" in it.source or "while" in it.source for it in released.cells)
+    assert "lecturer" not in released.cells[0].source
 
     submissions = {  # in the order of the page's table
-        "student1": ("student1", solved("student1"), SEARCH),
+        "zoe\u0308": ("Zoë", solved("Zoë"), SEARCH),
         "student2": ("student2", solved("student2")[1:], SEARCH),
         "student3": None,
         "student4": ("student4", solved("student4"), ENDLESS),
-        "student5": ("student1", solved("student1"), SEARCH),
+        "student1": ("Zoë", solved("Zoë"), SEARCH),
     }
     for student, answers in submissions.items():
         notebook = copy.deepcopy(released)
@@ -147,3 +146,7 @@ def test_each_submission_gets_its_due_marks(python, tmp_path):
     assert [marks[student] for student in submissions] == promised == [5, 3, 0, 2, 3]
     looping = nbformat.read(course / "autograded/student4/week3/week3.ipynb", as_version=4)
     assert "never end?\nIts input was:\nA = " in looping.cells[5].outputs[0].evalue
+
+    save(released, "submitted/stranger")
+    with pytest.raises(AssertionError, match="Not marked: .*stranger"):
+        run(python, "-m", *marking[0].split(), "--student=stranger", cwd=course)
