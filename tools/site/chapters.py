@@ -9,14 +9,13 @@ import nbformat
 
 from ..refresh import METADATA
 from .folds import caption_of, ends_fold, hides_code, opens_fold
-from .outline import BLOCK, OWN_SLIDE, PROOF, STATEMENT, rest_of_statement
+from .outline import BLOCK, OWN_SLIDE, PROOF, RUNNING, STATEMENT, rest_of_statement
 from .recording.cells import call_in, is_still, with_player
 
 INSTALLING = "installing"  # the id of the cell on that
 MISSING = "  # missing? See the last cell."
 LINK_TO_CELL = re.compile(r"\]\([\w-]+\.ipynb#cell-id=([\w-]+)\)")
 MAIN_HEADING = re.compile(r"(```.*?```)|^# ", re.M | re.S)  # outside code
-RUNNING = re.compile(r"Choose \*Run ▸ Run All Cells\*, then click")
 
 
 class Chapter(NamedTuple):

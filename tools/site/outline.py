@@ -10,6 +10,7 @@ import html
 import re
 from collections import deque
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from .folds import hides_code, opens_fold
@@ -24,8 +25,10 @@ BLOCK = re.compile(
 STATEMENT = re.compile(r"\*\*(Definition|Theorem|Lemma|Proposition|Corollary|Algorithm)\b|> ")
 DISPLAYED = re.compile(r"\$\$|- |1\. ")  # a formula or a list
 AGAIN = "<!-- slide: the explorer again -->"
+EXPLORER = "npa-recorded"  # the class of its HTML
 PROOF = "*Proof"
 LEARN = "**You will learn**"
+RUNNING = re.compile(r"Choose \*Run ▸ Run All Cells\*, then click")
 MOST_LETTERS = 450  # of plain prose on one slide, unless it is one paragraph
 
 
@@ -38,36 +41,54 @@ class Slide:
 
 
 def slides_of(notebook: Any) -> list[Slide]:
-    heading, *opening = BLOCK.findall(notebook.cells[0].source)
+    heading, *opening = BLOCK.findall(RUNNING.sub("Click", notebook.cells[0].source))
     title = heading.lstrip("# ")
     first = opening.pop(0) if opening and not opening[0].startswith(("#", "<")) else ""
     slides = [Slide(title, "opening", first)]
+    waiting: list[str] = []  # notes for the next slide
     marks = (LEARN, "<!-- slide")
     shows_prose = not any(mark in cell.source for cell in notebook.cells for mark in marks)
     if LEARN in opening[:-1]:
-        slides.append(Slide(LEARN.strip("*"), "points", opening[opening.index(LEARN) + 1]))
-    elif shows_prose:
-        title = _add_prose("\n\n".join(opening), title, slides, shows_prose)
+        aims = opening.pop(opening.index(LEARN) + 1)
+        slides.append(Slide(LEARN.strip("*"), "points", aims))
+        opening.remove(LEARN)
+    title = _add_prose("\n\n".join(opening), title, slides, waiting, shows_prose)
+    _hand_over(waiting, slides[0])
     for cell in notebook.cells[1:]:
         slide_type = cell.metadata.get("slideshow", {}).get("slide_type")
         if slide_type == "skip" or opens_fold(cell):  # an answer keeps its question's title
             continue
         if cell.cell_type == "code":
-            slides += _from_code(cell, title, shows_code=slide_type in ("slide", "subslide"))
+            for slide in _from_code(cell, title, shows_code=slide_type in ("slide", "subslide")):
+                slides.append(slide)
+                _hand_over(waiting, slide)
         else:
-            title = _add_prose(cell.source, title, slides, shows_prose)
+            if cell.source.startswith("#"):  # notes that still wait found no slide in their section
+                _hand_over(waiting, slides[-1])
+            leads_in = bool(waiting) or cell.source.startswith("#") or slide_type == "slide"
+            title = _add_prose(cell.source, title, slides, waiting, shows_prose)
+            if not leads_in:  # it speaks of the slide before it
+                _hand_over(waiting, slides[-1])
+    _hand_over(waiting, slides[-1])
+    _repeat_lead_ins(slides)
     return slides
 
 
-def _add_prose(source: str, title: str, slides: list[Slide], shows_prose: bool) -> str:
-    """Add a Markdown cell's slides, and return the heading that is in force at its end."""
-    blocks = deque(BLOCK.findall(source))
+def _add_prose(
+    source: str, title: str, slides: list[Slide], waiting: list[str], shows_prose: bool
+) -> str:
+    """Add a Markdown cell's slides and notes, and return the heading in force at its end.
+
+    A paragraph goes to the cell's next slide, or else to its last, and a proof to its statement.
+    If the cell makes no slide, its notes are left waiting.
+    """
+    blocks, earlier = deque(BLOCK.findall(source)), len(slides)
     while blocks:
-        block = blocks.popleft()
+        block, count = blocks.popleft(), len(slides)
         if block.startswith("#"):
             title = block.lstrip("# ")
         elif block == AGAIN:
-            explorers = [it.content for it in slides if "npa-recorded" in it.content]
+            explorers = [it.content for it in slides if EXPLORER in it.content]
             slides += [Slide(title, "output", content) for content in explorers[-1:]]
         elif own := OWN_SLIDE.fullmatch(block):
             slides.append(Slide(title, "points", own[1].strip()))
@@ -84,8 +105,29 @@ def _add_prose(source: str, title: str, slides: list[Slide], shows_prose: bool) 
         else:
             if "**Predict" in block and not OWN_SLIDE.search(source):
                 slides.append(Slide(title, "question", block[block.index("**Predict") :]))
-            slides[-1].notes.append(re.sub("</?details>", "", block))
+            waiting.append(re.sub("</?details>", "", block))
+            ends_proof = "∎" in block or (block.startswith("<details") and len(waiting) == 1)
+            if ends_proof and count > earlier:
+                _hand_over(waiting, slides[-1])
+        if len(slides) > count:
+            _hand_over(waiting, slides[count])
+    if len(slides) > earlier:
+        _hand_over(waiting, slides[-1])
     return title
+
+
+def _hand_over(waiting: list[str], slide: Slide) -> None:
+    slide.notes += waiting
+    waiting.clear()
+
+
+def _repeat_lead_ins(slides: list[Slide]) -> None:
+    """Repeat the notes that lead up to an explorer, or to an output that has none of its own."""
+    for before, slide in pairwise(slides):
+        if EXPLORER in slide.content:
+            slide.notes[:0] = before.notes[-2:]
+        elif slide.kind in ("output", "code") and not slide.notes:
+            slide.notes = before.notes[-1:]
 
 
 def _show(slide: Slide, slides: list[Slide]) -> None:
