@@ -9,6 +9,7 @@ import ast
 import html
 import re
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -195,13 +196,24 @@ def _as_html(data: dict[str, Any]) -> str:
 
 
 def _without_asserts(source: str) -> str:
-    """The code without its asserts.
+    """The code without its asserts, which an audience need not read.
 
-    They hold the text to its word, and an audience need not read them.
+    One stays if it shares a line with other code, or is all that is left of a block.
     """
     try:
         checks = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Assert)]
     except SyntaxError:  # IPython's magic
         return source
-    dropped = {k for it in checks for k in range(it.lineno - 1, it.end_lineno or it.lineno)}
-    return "\n".join(line for k, line in enumerate(source.splitlines()) if k not in dropped).strip()
+    lines = re.split(r"\r\n?|\n", source)
+    for check in sorted(checks, key=lambda it: it.lineno, reverse=True):
+        rest = lines[: check.lineno - 1] + lines[check.end_lineno :]
+        is_continued = check.lineno > 1 and lines[check.lineno - 2].endswith("\\")
+        with suppress(SyntaxError):
+            if not is_continued and _size(lines) - _size(rest) == len(list(ast.walk(check))):
+                lines = rest
+    return "\n".join(lines).strip()
+
+
+def _size(lines: list[str]) -> int:
+    """The number of nodes in the code's syntax tree."""
+    return len(list(ast.walk(ast.parse("\n".join(lines)))))
