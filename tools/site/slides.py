@@ -10,7 +10,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 from nbconvert.filters import markdown2html_mistune
 from PIL import Image, ImageOps
 
@@ -55,6 +55,8 @@ def _sections(slide: Slide) -> list[str]:
     for image in body("img"):
         if is_html and str(image.get("src")).startswith(PNG):
             image["src"] = _trimmed(str(image["src"]))
+    for box in body("pre") if slide.kind == "code" else []:
+        _split_lines(box)
     title = _rendered(f"## {slide.title}").h2.decode_contents()
     spoken = _rendered("\n\n".join(slide.notes))
     for label in spoken("summary"):  # of a hint or a solution, whose fold is gone
@@ -62,6 +64,16 @@ def _sections(slide: Slide) -> list[str]:
     notes = f'<aside class="notes">{spoken}</aside>'
     bodies = [f'<div class="body">{part}</div>' for part in _split_table(body)]
     return [f'<section class="{slide.kind}"><h2>{title}</h2>{it}{notes}</section>' for it in bodies]
+
+
+def _split_lines(box: Tag) -> None:
+    """Give each line an element that knows its indent, so that a long one can wrap below it."""
+    lines = box.get_text().splitlines(keepends=True)
+    box.clear()
+    for line in lines:
+        indent = len(line) - len(line.lstrip(" "))
+        box.append(span := Tag(name="span", attrs={"style": f"--indent: {indent + 6}ch"}))
+        span.string = line
 
 
 def _trimmed(address: str) -> str:

@@ -2,6 +2,7 @@
 // The same page is the handout, and each of the previews in the speaker's window.
 
 const SMALLEST = 12; // pixels; the course's own slides need nothing near it
+const SMALLEST_UNWRAPPED = 28; // pixels, of code
 const QUERY = new URLSearchParams(location.search);
 const IS_HANDOUT = QUERY.has("print-pdf");
 const IS_PREVIEW = QUERY.has("receiver");
@@ -27,6 +28,14 @@ function fit(box) {
   box.style.fontSize = "";
   let size = parseFloat(getComputedStyle(box).fontSize);
   while (overflows() && size > SMALLEST) box.style.fontSize = `${--size}px`;
+}
+
+// Code shrinks a little to keep its lines whole, and beyond that it wraps.
+function fitBody(body) {
+  fit(body);
+  if (!body.querySelector("pre") || parseFloat(getComputedStyle(body).fontSize) >= SMALLEST_UNWRAPPED) return;
+  body.classList.add("wraps");
+  fit(body);
 }
 
 function keepVerdictFitted(holder) {
@@ -119,7 +128,7 @@ window.MathJax = {
       await MathJax.startup.defaultPageReady();
       document.querySelectorAll("mjx-container").forEach(keepWithPunctuation);
       document.querySelectorAll(".body :is(p, li, strong, em)").forEach(keepLetterWithWord);
-      document.querySelectorAll("section > .body").forEach(fit);
+      document.querySelectorAll("section > .body").forEach(fitBody);
       document.querySelectorAll(".notes").forEach(addStyle);
       document.body.classList.remove("measuring");
       Reveal.initialize({
