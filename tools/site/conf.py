@@ -27,7 +27,11 @@ html_css_files = ["player.css", "book.css"]
 html_js_files = [(name, {"defer": "defer"}) for name in ("player.js", "book.js", "print.js")]
 html_show_copyright = False
 html_context = {"default_mode": "light"}  # as the pictures are
-html_theme_options: dict[str, Any] = {"footer_content_items": [], "navbar_persistent": []}
+html_theme_options: dict[str, Any] = {
+    "footer_content_items": [],
+    "navbar_persistent": [],
+    "back_to_top_button": False,  # it floats over the pictures
+}
 
 LAUNCH_LINKS = json.loads(Path("launch.json").read_text(encoding="utf-8"))
 LOGOS = {"Binder": "_static/images/logo_binder.svg", "Colab": "_static/images/logo_colab.png"}
