@@ -74,9 +74,9 @@ def test_the_book_and_the_deck_keep_the_folds():
     cells = [
         markdown("# Title\n\nWhy.\n\n**You will learn**\n\n- this"),
         markdown("## Sums\n\n**Predict** 1 + 1."),
-        markdown("#### <b>What</b> happens", metadata={"jp-MarkdownHeadingCollapsed": True}),
+        markdown("#### <b>What</b> `happens`", metadata={"jp-MarkdownHeadingCollapsed": True}),
         code(
-            "# The sum.\nprint(2)",
+            "# The `sum`.\nprint(2)",
             metadata=hidden,
             outputs=[nbformat.v4.new_output("stream", text="2")],
         ),

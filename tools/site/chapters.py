@@ -76,7 +76,7 @@ def _with_folds(cells: list[Any]) -> list[Any]:
             folded.append(nbformat.v4.new_markdown_cell("</details>"))
             is_open = False
         if opens_fold(cell):
-            summary = html.escape(cell.source.strip("# \n"))
+            summary = html.escape(cell.source.strip("# \n").replace("`", ""))
             cell.source = f'<details class="npa-answer"><summary>{summary}</summary>'
             is_open = True
         folded.append(cell)

@@ -12,11 +12,11 @@ def hides_code(cell: Any) -> bool:
 
 
 def caption_of(cell: Any) -> str:
-    """The title of a folded cell.
+    """The title of a folded cell, as plain text.
 
     JupyterLab shows the first line of folded code, so ours is a comment on what it is.
     """
-    first = cell.source.partition("\n")[0]
+    first = cell.source.partition("\n")[0].replace("`", "")
     return first.strip("# .") if first.startswith("#") else "The code"
 
 
