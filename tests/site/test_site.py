@@ -2,12 +2,14 @@
 
 # ruff: noqa: F811  fixtures are imported
 
+import html
 import re
 import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from itertools import groupby
+from itertools import groupby, pairwise
+from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -32,11 +34,12 @@ from tools.site import book
 from tools.site.chapters import set_apart
 from tools.site.fork import checked_fork, launch_links, with_source
 from tools.site.links import broken_links
-from tools.site.outline import AGAIN, slides_of
+from tools.site.outline import AGAIN, BLOCK, EXPLORER, slides_of
 from tools.site.recording.cells import call_in
 
 EACH = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 FORK = "https://github.com/OWNER/NAME"
+FOR_THE_STUDENT = r"cr\.(practice|plot_own_npa)\("
 FOLDED = [
     '<details class="npa-answer"><summary>What happens</summary>',
     nbformat.v4.new_markdown_cell("It jumps.", id="in-a-fold"),
@@ -58,6 +61,10 @@ MEASURE = """() => {
 }"""
 
 
+def new_notebook(cells):
+    return SimpleNamespace(cells=cells)  # nbformat's own is slow, since it validates
+
+
 @EACH
 def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     notebook = book.read_notebook(path)
@@ -66,7 +73,7 @@ def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d\w?:"
     assert [start for start in re.findall(named, prose) if start not in shown] == []
-    taught = [cell for cell in notebook.cells if "cr.practice(" not in cell.source]
+    taught = [it for it in notebook.cells if not re.search(FOR_THE_STUDENT, it.source)]
     assert shown.count("<img") == str(taught).count("<img") + prose.count(AGAIN)
     assert "*Proof" not in shown and "<summary>" not in shown and "ADDRESS" not in shown
     assert max(len(list(run)) for _, run in groupby(slide.title for slide in slides)) <= 5
@@ -74,6 +81,76 @@ def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
         words = re.findall(r"[A-Za-z]+", re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$", "", slide.content))
         most = 110 if slide.kind == "statement" else 75
         assert slide.kind in ("output", "code") or len(words) <= most, slide.content
+
+
+@EACH
+def test_a_cells_prose_is_in_the_notes_of_the_slides_that_it_makes(path):
+    notebook = book.read_notebook(path)
+    cells, slides = notebook.cells, slides_of(notebook)
+    notes = [note for slide in slides for note in slide.notes]
+    counts = [len(slides_of(new_notebook(cells[: k + 1]))) for k in range(len(cells))]
+    for cell, (first, end) in zip(cells[1:], pairwise(counts), strict=True):
+        own = [note for slide in slides[first:end] for note in slide.notes]
+        earlier = [note for slide in slides[:first] for note in slide.notes]
+        if cell.cell_type == "markdown" and end > first:
+            spoken = [it for it in BLOCK.findall(cell.source) if it in notes]
+            assert [it for it in spoken if it not in own or it in earlier] == []
+
+
+@EACH
+def test_a_deck_is_for_a_lecturer_and_an_audience(path):
+    slides = slides_of(book.read_notebook(path))
+    for before, slide, following in zip(slides, slides[1:], slides[2:], strict=False):
+        assert not re.search(r"(?i)unfold|folded|(next|its) cell\b|Run All", str(slide.notes))
+        assert not re.search(r">yours<|will run here|Not answered", slide.content)
+        assert slide.notes or slide.kind not in ("output", "code"), slide.title
+        if EXPLORER in slide.content:  # its answer is in its notes, or on the next slide
+            answer = set(slide.notes) - set(before.notes)
+            assert answer or following.kind in ("points", "output"), slide.title
+
+
+def test_prose_that_makes_no_slide_goes_to_the_slide_that_it_speaks_of():
+    texts = [
+        "# Title\n\nWhy.\n\n**You will learn**\n\n- this",
+        "## One\n\nBefore.",
+        "**Lemma 1.** So.\n\n*Proof.* First.\n\nSecond. ∎\n\nThus.\n\n<!-- slide\nA -->\n\nLast.",
+        "After.",
+        "Leading in.",
+        "<!-- slide\nB -->",
+        "## No slide\n\nAside.",
+        "## Two\n\n**Predict** it.",
+    ]
+    cells = [nbformat.v4.new_markdown_cell(text) for text in texts]
+    cells[4].metadata.slideshow = {"slide_type": "slide"}
+    assert [slide.notes for slide in slides_of(new_notebook(cells))[2:]] == [
+        ["Before.", "*Proof.* First.", "Second. ∎"],
+        ["Thus.", "Last.", "After."],
+        ["Leading in.", "Aside."],
+        ["**Predict** it."],
+    ]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "a = 'δ₁'\n-assert (\n-    a\n-), 'é'  # why\nb = 2",
+        "for a in b:\n    assert a",
+        "for a in b:\n    assert a\n-    assert b\nelse:\n-    assert c\n    d = 1",
+        "if a: assert b\nc = 'δ₁'; assert c\nassert (\n    d\n); e = 1",
+        "try:\n    assert a\nexcept A: assert b\nexcept B:\n    assert c",
+        "def f():\n    with a:\n        assert b\n-    assert c",
+        "a = 1; \\\nassert a\nb = 2",
+        "a = '\f\u2028'\n-assert a\nb = 2",
+        "%time a\nassert a",
+    ],
+)
+def test_a_slide_drops_only_the_asserts_that_the_code_can_spare(code):
+    """A minus marks each line that goes."""
+    cell = nbformat.v4.new_code_cell(code.replace("\n-", "\n"))
+    cell.metadata.slideshow = {"slide_type": "slide"}
+    *_, slide = slides_of(new_notebook([nbformat.v4.new_markdown_cell("# Title"), cell]))
+    kept = re.sub(r"\n-.*", "", code)
+    assert slide.content == f'<pre class="code">{html.escape(kept)}</pre>'
 
 
 def test_a_statement_and_its_proof_are_set_apart_and_the_prose_is_not():
@@ -183,6 +260,7 @@ def test_a_chapter(built, page, path):
     assert not answers.locator("h2, h3").count()
     folded = sum("jupyter" in cell.metadata for cell in cells)
     assert article.locator("details.hide:not([open])").count() == folded
+    assert "`" not in "".join(article.locator("summary").all_text_contents())
     assert_nothing_is_cut_off(page)
     page.set_viewport_size(PHONE)
     holders = page.locator(".npa-recorded")
@@ -262,6 +340,7 @@ def test_what_a_search_finds_first(built, page):
     expect(page.locator("#search-results")).to_contain_text("No passage has “<b>zanzibar”")
 
     glossary = (ROOT / "docs/reference.md").read_text(encoding="utf-8").split("## Glossary")[1]
+    assert not re.search(r"[_^≥≤]", re.sub(r"\$.*?\$|`.*?`", "", glossary.partition("\n## ")[0]))
     terms = re.findall(r"(?m)^\| ([^|]+) \|", glossary.partition("\n## ")[0])[1:]
     named = page.evaluate("PASSAGES.filter((it) => it.kind === 'definition').map((it) => it.place)")
     assert terms and [it for it in terms if f"Reference › Glossary › {it}" not in named] == []
@@ -289,6 +368,7 @@ def test_on_a_phone_a_figure_enlarges_and_the_contents_close(built, page):
     page.set_viewport_size(PHONE)
     page.goto((built / "05_why_it_converges.html").as_uri())
     page.evaluate("MathJax.startup.promise")
+    expect(page.get_by_text("Back to top")).to_have_count(0)  # it would float over the pictures
     figure, large = page.locator("article img").first, page.locator("dialog[open] img")
     figure.tap()
     assert large.bounding_box()["width"] > 2 * figure.bounding_box()["width"]
@@ -329,6 +409,7 @@ def test_every_slide_fits_and_can_be_read(built, page, path):
         slide = page.evaluate(MEASURE)
         assert slide["number"] == number and not slide["out"] and not slide["cut"], slide
         assert slide["smallest"] >= 20 and "$" not in slide["text"], slide
+        assert slide["smallest"] >= 26 or not page.locator(".present.code").count(), slide
         page.keyboard.press("Space")
 
 
