@@ -1,10 +1,11 @@
-"""A method of your own is one function, step(A, b, x). `iterate` makes a run of it."""
+"""A method of your own is a step(A, b, x), or a generator. `iterate` makes a run of it."""
 
 from __future__ import annotations
 
 import textwrap
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -23,6 +24,7 @@ from .result import Callback, Result, name_components
 
 StepFunction: TypeAlias = Callable[[Any, Array, Array], Any]
 
+TURNS = 10  # for each unknown, steps that may change nothing. A step may visit one row at a time.
 RUNAWAY = 1000  # a run whose residual has grown by this factor, and still grows, diverges
 
 
@@ -41,8 +43,9 @@ def iterate(
     Parameters
     ----------
     step : callable
-        ``step(A, b, x)`` returns the next x. It gets your system, unscaled: A as a read-only array
-        or as the sparse tensor or matrix that you gave, and copies of b and x.
+        ``step(A, b, x)`` returns the next x. Or it is a generator function, which is called once,
+        with x0, and yields each later iterate. It gets your system, unscaled: A as a read-only
+        array or as the sparse tensor or matrix that you gave, and copies of b and x.
     A : array_like or SparseTensor
         A nonsingular M-tensor of shape (n, …, n) and order m ≥ 2.
     b : array_like of shape (n,)
@@ -72,12 +75,17 @@ def iterate(
     -----
     The iterates are x0, step(A, b, x0), and so on. A step that raises, or returns anything but n
     real numbers, ends the run with the status "error", and the message says what happened. For the
-    traceback, call ``step(A, b, result.x)`` yourself.
+    traceback, call ``step(A, b, result.x)`` yourself. The run has stalled when 10 n steps in a row
+    change nothing.
+
+    Write a method with memory as a generator, and set its parameters with `functools.partial`. A
+    callable object is used as it is here, but the explorers, the maps and the trials give each run
+    a fresh copy of it. A closure or a global cannot be reset, so its memory reaches the next run.
 
     References
     ----------
     Notebook 4 of the course writes Newton's method and the map T in this form, and notebook 10
-    races a damped T against NPA.
+    studies a method with memory.
 
     Examples
     --------
@@ -91,18 +99,37 @@ def iterate(
     ('newton', True, array([1., 2.]), 6)
     >>> print(nc.iterate(newton, A, b, [0, 0]).message)
     The step raised LinAlgError: Singular matrix.
+    >>> def chord(A, b, x):
+    ...     inverse = np.linalg.inv(nc.jacobian(A, x))  # once for each run
+    ...     while True:
+    ...         x = x - inverse @ (nc.apply(A, x) - b)
+    ...         yield x
+    >>> nc.iterate(chord, A, b, [3, 3.5]).x.round(6)
+    array([1., 2.])
     """
     if not callable(step):
         raise ValueError(f"step must be a function step(A, b, x), but it is {step!r:.60}.")
     data = as_data(A)
     problem = Problem(data, b, scale=True)
     run = Run(name_of(step), problem, tol, max_iter, callback)
+    run.history.patience = TURNS * problem.A.dim
     x = as_vector(x0, problem.A.dim, "x0", nonnegative=True)
-    given = A if sparse.issparse(A) else data
-    with run.guard():
+    iterates = iterates_of(step, A if sparse.issparse(A) else data, problem.b, x)
+    with run.guard(), closing(iterates):
         while run.continues(x):
-            x = _checked(_call(step, given, problem.b, x), x.shape)
+            x = _checked(_next_of(iterates, data), x.shape)
     return _with_divergence(run.result())
+
+
+def iterates_of(method: StepFunction, A: Any, b: Array, x: Array) -> Generator[Any, None, None]:
+    """What a generator function yields from x, or what a step gives when it is repeated."""
+    following = method(_protected(A), b.copy(), x.copy())
+    if isinstance(following, Generator):
+        yield from following
+        return
+    while True:  # for as long as the caller asks
+        yield following
+        following = method(_protected(A), b.copy(), np.array(following, dtype=float))
 
 
 def name_of(step: Any) -> str:
@@ -111,9 +138,12 @@ def name_of(step: Any) -> str:
     return str(getattr(step, "__name__", type(step).__name__)).replace("<lambda>", "lambda")
 
 
-def _call(step: StepFunction, A: Any, b: Array, x: Array) -> Any:
+def _next_of(iterates: Generator[Any, None, None], A: Any) -> Any:
+    """The next iterate. If the method raises or ends, a `Breakdown` says how."""
     try:
-        return step(_protected(A), b.copy(), x.copy())
+        return next(iterates)
+    except StopIteration:
+        raise Breakdown("stalled", "The generator ended before it reached a solution.") from None
     except Breakdown:  # from a wrapper of ours, which has its own words
         raise
     except (Exception, SystemExit) as error:

@@ -13,8 +13,12 @@ class History:
     def __init__(self, dim: int) -> None:
         self.steps: list[Step] = []
         self.kept = 1 + HISTORY_BYTES // (24 * dim)  # a step of NPA has three vectors
+        self.patience = 2  # so many steps in a row that change nothing are a stall
+        self._unchanged = 0
 
     def append(self, step: Step) -> None:
+        is_same = self.steps and self.steps[-1].t == step.t and (self.steps[-1].x == step.x).all()
+        self._unchanged = self._unchanged + 1 if is_same else 0
         self.steps.append(step)
         if self.is_shortened():
             self.steps[-4] = replace(
@@ -28,11 +32,7 @@ class History:
         return len(self.steps) - 1
 
     def is_stuck(self) -> bool:
-        """Whether the last two steps have changed nothing."""
-        if len(self.steps) < 3:
-            return False
-        now = self.steps[-1]
-        return all(old.t == now.t and (old.x == now.x).all() for old in self.steps[-3:-1])
+        return self._unchanged >= self.patience
 
     def second_half(self) -> list[Step]:
         return self.steps[len(self.steps) // 2 :]

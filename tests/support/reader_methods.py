@@ -15,6 +15,24 @@ def T(A, b, x):
     return balanced.clip(min=0) ** (1 / (A.ndim - 1))
 
 
+def chord(A, b, x):
+    inverse = np.linalg.inv(nc.jacobian(A, x))
+    while True:
+        x -= inverse @ (nc.apply(A, x) - b)  # in place, so the caller must copy
+        yield x
+
+
+class Chord:
+    """The same method as an object with memory."""
+
+    inverse = None
+
+    def __call__(self, A, b, x):
+        if self.inverse is None:
+            self.inverse = np.linalg.inv(nc.jacobian(A, x))
+        return x - self.inverse @ (nc.apply(A, x) - b)
+
+
 def raising(error):
     def faulty(A, b, x):
         raise error
@@ -34,6 +52,8 @@ FAULTY = [
     (lambda A, b, x: x + 1j, "error", "complex"),
     (lambda A, b, x: "x", "error", "real numbers"),
     (lambda A, b, x: np.sqrt(x * [1, -1]), "error", "NaN in x[1]"),
+    (lambda A, b, x: (it for it in []), "stalled", "generator ended"),
+    (lambda A, b, x: (x / it[0] for it in [[2], []]), "error", "IndexError"),
     (lambda A, b, x: x, "stalled", "no longer change x"),
     (lambda A, b, x: x / 0, "out_of_range", "diverges"),
     (lambda A, b, x: -1e30 * x, "out_of_range", "diverges"),
