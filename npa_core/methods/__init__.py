@@ -8,7 +8,17 @@ from .homotopy import homotopy
 from .increasing import increasing
 from .jacobi import jacobi
 from .newton import newton
+from .newton_in_x import newton_in_x
 from .nlsq import nlsq
 from .qca import qca
 
-__all__ = ["gauss_seidel", "homotopy", "increasing", "jacobi", "newton", "nlsq", "qca"]
+__all__ = [
+    "gauss_seidel",
+    "homotopy",
+    "increasing",
+    "jacobi",
+    "newton",
+    "newton_in_x",
+    "nlsq",
+    "qca",
+]
