@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ from .checks.limits import (
     require_terms_fit,
 )
 from .coordinates import SparseTensor
+from .kernels.dense import DenseKernel
 from .kernels.inputs import TensorLike, as_data, as_tensor
-from .kernels.tensor import Array, Matrix
+from .kernels.tensor import Array, Matrix, Tensor
 from .sparse_jacobian import SparseJacobian
 
 
@@ -46,8 +48,7 @@ def apply(A: TensorLike, x: ArrayLike) -> Array:
     >>> nc.apply(nc.identity(3, 2), [2, 3])
     array([4., 9.])
     """
-    tensor = as_tensor(A)
-    return tensor.apply(as_vector(x, tensor.dim, "x"))
+    return _at_a_point(A, x, lambda tensor, x: tensor.apply(x))
 
 
 def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
@@ -77,9 +78,24 @@ def jacobian(A: TensorLike, x: ArrayLike) -> Matrix:
     array([[4., 0.],
            [0., 6.]])
     """
-    tensor = as_tensor(A)
-    J = tensor.jacobian(as_vector(x, tensor.dim, "x"))
+    J = _at_a_point(A, x, lambda tensor, x: tensor.jacobian(x))
     return SparseJacobian(J) if sparse.issparse(J) else J
+
+
+def _at_a_point(A: TensorLike, x: ArrayLike, compute: Callable[[Tensor, Array], Matrix]) -> Matrix:
+    """Check A and x, and compute something that every entry of A goes into.
+
+    To check a dense A would take as long as the work. But a NaN or an inf in it spreads to the
+    result, even where x is zero. So A is checked only if the result is not finite.
+    """
+    data = as_data(A)
+    if isinstance(data, np.ndarray):
+        with np.errstate(over="ignore", invalid="ignore"):
+            result = compute(DenseKernel(data), as_vector(x, len(data), "x"))
+        if np.isfinite(result).all():
+            return result
+    tensor = as_tensor(data)
+    return compute(tensor, as_vector(x, tensor.dim, "x"))
 
 
 def identity(m: int, n: int) -> Array:

@@ -1,6 +1,8 @@
 """A method of the reader's own."""
 
+import itertools
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 import npa_core as nc
-from tests.support.reader_methods import FAULTY, T, newton, raising
+from tests.support.reader_methods import FAULTY, Chord, T, chord, newton, raising
 from tests.support.truth import STORAGES, brute_force, dense, feasible, systems
 
 ISLAND = nc.gallery.tug_of_war()
@@ -144,3 +146,58 @@ def test_anything_callable_has_a_name():
     steps = [partial(T), Damped(), lambda A, b, x: x]
     names = [nc.iterate(step, *ISLAND, (1, 2)).method for step in steps]
     assert names == ["T", "Damped", "lambda"]
+
+
+def test_a_generator_takes_the_steps_of_the_same_method_with_memory():
+    A, b = nc.gallery.tug_of_war()
+    x, inverse = np.array([3, 3.5]), np.linalg.inv([[8.5, -3], [-14, 44]])
+    for method in (chord, Chord(), partial(chord)):
+        found = nc.iterate(method, A, b, x)
+        assert found.success and x.tolist() == [3, 3.5]
+        for before, after in pairwise(found.history):
+            np.testing.assert_allclose(after.x, before.x - inverse @ (A @ before.x @ before.x - b))
+
+
+def test_a_generator_is_closed_when_its_run_ends():
+    closed = []
+
+    def tidy(A, b, x):
+        try:
+            yield from chord(A, b, x)
+        finally:
+            closed.append(True)
+
+    assert nc.iterate(tidy, *nc.gallery.tug_of_war(), (3, 3.5)).success and closed == [True]
+
+
+@pytest.mark.parametrize("n", [3, 12])
+def test_a_step_that_visits_one_row_at_a_time_gets_its_turn(n):
+    rows = itertools.cycle(range(n))
+
+    def one_row(A, b, x):
+        i = next(rows)
+        x[i] = b[i] ** 0.5
+        return x
+
+    found = nc.iterate(one_row, nc.identity(3, n), [1] * (n - 1) + [4], np.ones(n))
+    assert found.success and found.nit == n
+
+
+@given(systems(positive=True))
+def test_ordinary_newton_is_the_textbooks(system):
+    start = 2 * feasible(*system)
+    ours = nc.methods.newton_in_x(*system[:2], start, max_iter=4).history
+    theirs = nc.iterate(newton, *system[:2], start, max_iter=4).history
+    np.testing.assert_allclose([it.x for it in ours], [it.x for it in theirs], rtol=1e-9)
+
+
+@pytest.mark.parametrize("function", [nc.apply, nc.jacobian])
+@pytest.mark.parametrize("m, n", [(2, 3), (3, 3), (4, 2), (3, 40)])
+def test_every_entry_that_is_not_finite_is_refused_even_where_x_is_zero(function, m, n):
+    A = nc.identity(m, n)
+    for index in list(np.ndindex(A.shape))[:: 1 if n < 9 else 1601]:
+        for value, x in itertools.product([np.nan, np.inf], [np.zeros(n), np.ones(n)]):
+            spoiled = A.copy()
+            spoiled[index] = value
+            with pytest.raises(ValueError, match="must be finite"):
+                function(spoiled, x)
