@@ -10,7 +10,6 @@ from npa_core import SparseTensor
 from npa_core.checks.arrays import Array
 from npa_core.equations.spelling import Notation, exact_text, sum_text
 
-TERMS_SHOWN = 6
 GIVEN_DIGITS = 8
 
 Vector: TypeAlias = Array | Sequence[float]
@@ -80,14 +79,16 @@ def listing(items: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def equations_text(A: Array | SparseTensor, b: Vector, *, by_name: bool = False) -> str:
+def equations_text(
+    A: Array | SparseTensor, b: Vector, *, by_name: bool = False, most_terms: int = 6
+) -> str:
     """One equation for each entry of b, with its pure power first. `by_name` writes b₁ for it."""
     equations = []
     for i, right in enumerate(b):
         tails, values = _row(A, i)
-        shown = np.argsort((tails != i).any(axis=1), kind="stable")[:TERMS_SHOWN]
+        shown = np.argsort((tails != i).any(axis=1), kind="stable")[:most_terms]
         left = sum_text([(tails[k].tolist(), values[k]) for k in shown], SCREEN)
-        if len(values) > TERMS_SHOWN:
+        if len(values) > most_terms:
             left += " + …"
         equations.append(f"{left} = {indexed('b', i) if by_name else given_text(right)}")
     return ",   ".join(equations)

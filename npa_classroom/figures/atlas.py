@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from npa_core.kernels.inputs import TensorLike
@@ -14,24 +16,28 @@ from npa_core.kernels.inputs import TensorLike
 from ..basins.grid import BasinMap
 from ..basins.maps import new_map
 from ..notation import given_text, solution_kinds
-from ..runs import NPA, MethodLike, as_list, as_methods
+from ..runs import NPA, Methods, label, named_methods, with_names
 from . import basins, keys, plane
-from .output import FileName, check_file_name, picture
+from .output import FileName, check_axes, check_file_name, picture
 from .plots import progress
 from .sheet import TEXT
+
+TITLE_LETTERS = {1: 55, 2: 44, 3: 30}  # on a line, by the number of columns
+AS_MATHEMATICS = {"F₁ = 0": "$F_1 = 0$", "F₂ = 0": "$F_2 = 0$", "F ≥ 0": r"$F \geq 0$"}
 
 
 def plot_basins(
     A: TensorLike,
     b: ArrayLike,
-    methods: Sequence[MethodLike],
+    methods: Methods,
     extent: float,
     *,
-    alt: str,
+    alt: str = "",
     tol: float | Sequence[float] = 1e-10,
     delta1: float = 0.2,
     delta2: float = 0.5,
     save: FileName | None = None,
+    ax: Axes | None = None,
 ) -> None:
     """Colour the plane by where each method ends from each start, three maps to a row.
 
@@ -41,13 +47,13 @@ def plot_basins(
         A nonsingular M-tensor with two unknowns.
     b : array_like of shape (2,)
         The right-hand side.
-    methods : sequence of str or callable
+    methods : sequence or dict of str or callable
         Names as in `explore`, and functions ``step(A, b, x)`` of your own. "NPA's jumps" colours
         NPA's map by the iteration of the first jump. NPA is run from every start. Any other method
         is sampled, which takes some seconds, and its title says how many starts were run.
     extent : float
         The largest start in each unknown.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     tol : float or sequence of float, default 1e-10
         The tolerance of every run. Or one for each of `methods`, which its title then gives.
@@ -55,6 +61,8 @@ def plot_basins(
         NPA's parameters.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.
+    ax : matplotlib.axes.Axes, optional
+        Your own axes, for one map. It then draws there, under your settings, and shows nothing.
 
     Examples
     --------
@@ -65,47 +73,51 @@ def plot_basins(
     A wedge, twice.
     """
     check_file_name(save)
-    given = as_list(methods)
+    given = with_names(methods)
     if not given:
         raise ValueError("methods is empty. Name one, or pass a function step(A, b, x).")
-    chosen = as_methods("NPA" if basins.shows_jumps(it) else it for it in given)
+    if ax is not None:
+        check_axes(ax, save)
+        if len(given) > 1:
+            raise ValueError(f"ax holds one map, but there are {len(given)}. Draw them one by one.")
+    by_jump = [basins.shows_jumps(it) for _, it in given]
+    chosen = named_methods(("", "NPA") if basins.shows_jumps(it[1]) else it for it in given)
     tols: list[Any] = list(np.ravel(tol)) if np.ndim(tol) else [tol] * len(chosen)
     if len(tols) != len(chosen):
         raise ValueError(f"Give one tol, or one for each of the {len(chosen)} maps.")
     settings = list(zip(chosen, tols, strict=True))
     finest = 1 if len(chosen) < 3 else 2  # the finest grid is the slowest, and a small map hides it
-    maps = {
+    made = {
         (method, its_tol): new_map(
             method, A, b, extent, its_tol, (delta1, delta2), finest
         ).advance()
-        for method, its_tol in progress(dict.fromkeys(settings))
+        for method, its_tol in (settings if ax else progress(dict.fromkeys(settings)))
     }
-    solutions = maps[settings[0]].solutions
-    of_npa = [found for found in maps.values() if found.method == NPA]
-    warnings = [line for it in maps.values() for line in textwrap.wrap(it.warning(), 110)]
-    alt = " ".join([alt, *warnings])
-    rows, columns = (len(chosen) + 2) // 3, min(len(chosen), 3)
+    maps = [(made[setting], flag) for setting, flag in zip(settings, by_jump, strict=True)]
+    if ax:
+        _draw_for_the_reader(ax, *maps[0])
+    else:
+        _show(maps, alt, save, with_tol=bool(np.ndim(tol)))
+
+
+def _show(
+    maps: list[tuple[BasinMap, bool]], alt: str, save: FileName | None, *, with_tol: bool
+) -> None:
+    """Show the maps, each with whether it is coloured by jumps, on a figure of our own."""
+    distinct = dict.fromkeys(found for found, _ in maps)
+    warnings = [line for it in distinct for line in textwrap.wrap(it.warning(), 110)]
+    rows, columns = (len(maps) + 2) // 3, min(len(maps), 3)
     # Each panel has at least one pixel for each start.
     height = (0.8 + 2.75 * rows if columns == 3 else 4.3) + 0.2 * len(warnings)
-    with picture(alt, height, save) as figure:
-        legend: dict[str, basins.Colour | None] = {}
-        for k, (setting, wanted) in enumerate(zip(settings, given, strict=True)):
-            found = maps[setting]
-            by_jump = basins.shows_jumps(wanted)
-            title = _title(found, by_jump)
-            if np.ndim(tol):
-                title += f"\ntol = {given_text(found.tol)}"
-            axes = figure.add_subplot(rows, columns, k + 1, title=title)
-            plane.frame_plane(axes, extent)
-            basins.draw_map(axes, found, by_jump, of_npa)
-            plane.draw_system(axes, A, b, hatched=True)
-            plane.draw_solutions(axes, solutions)
-            legend |= dict(basins.coloured(found, by_jump, of_npa)[1])
-        handles = basins.handles(tuple(legend.items()))
-        handles += keys.system(rays=bool(plane.feasible_rays(A, b, extent)), hatched=True)
-        handles += keys.solutions(solution_kinds(len(solutions)))
-        if len(chosen) == 1:
-            axes.set_box_aspect(1)
+    with picture(alt and " ".join([alt, *warnings]), height, save) as figure:
+        panels = [figure.add_subplot(rows, columns, k + 1) for k in range(len(maps))]
+        for axes, (found, by_jump) in zip(panels, maps, strict=True):
+            title = textwrap.fill(_title(found, by_jump), TITLE_LETTERS[columns])
+            axes.set_title(f"{title}\ntol = {given_text(found.tol)}" if with_tol else title)
+            plane.frame_plane(axes, found.extent)
+        handles = _draw_maps(panels, maps)
+        if len(maps) == 1:
+            panels[0].set_box_aspect(1)
             figure.legend(handles=handles, loc="outside right center", labelspacing=0.7)
         else:
             figure.legend(handles=handles, loc="outside lower center", ncols=5, fontsize=9.5)
@@ -113,9 +125,39 @@ def plot_basins(
             figure.suptitle("\n".join(warnings), **TEXT | {"fontsize": 10})
 
 
+def _draw_for_the_reader(ax: Axes, found: BasinMap, by_jump: bool) -> None:
+    """Draw one map, with its legend to the right. The reader's font may lack symbols such as x₁."""
+    limits = (-0.05 * found.extent, found.extent)
+    title = "\n".join([_title(found, by_jump), *textwrap.wrap(found.warning(), 50)])
+    ax.set(xlim=limits, ylim=limits, xlabel="$x_1$", ylabel="$x_2$", title=title)
+    ax.set(box_aspect=1, anchor="W")
+    handles = _draw_maps([ax], [(found, by_jump)])
+    labels = [str(handle.get_label()) for handle in handles]
+    for plain, typeset in AS_MATHEMATICS.items():
+        labels = [it.replace(plain, typeset) for it in labels]
+    ax.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+
+
+def _draw_maps(panels: list[Axes], maps: list[tuple[BasinMap, bool]]) -> list[Artist]:
+    """Draw each map with its system, and return the keys that they share."""
+    of_npa = [found for found, _ in maps if found.method == NPA]
+    legend: dict[str, basins.Colour | None] = {}
+    for axes, (found, by_jump) in zip(panels, maps, strict=True):
+        basins.draw_map(axes, found, by_jump, of_npa)
+        plane.draw_system(axes, found.A, found.b, hatched=True)
+        plane.draw_solutions(axes, found.solutions)
+        legend |= dict(basins.coloured(found, by_jump, of_npa)[1])
+    has_rays = bool(plane.feasible_rays(found.A, found.b, found.extent))
+    return [
+        *basins.handles(tuple(legend.items())),
+        *keys.system(rays=has_rays, hatched=True),
+        *keys.solutions(solution_kinds(len(found.solutions))),
+    ]
+
+
 def _title(found: BasinMap, by_jump: bool) -> str:
     if by_jump:
         return basins.title(found, by_jump)
     if found.method == NPA:
         return f"NPA: all {found.runs:,} starts run"
-    return f"{keys.short(found.method.name)}: {found.runs:,} starts run"
+    return f"{label(found.method.name)}: {found.runs:,} starts run"

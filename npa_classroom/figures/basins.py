@@ -105,7 +105,7 @@ def draw_map(
 
 def draw_owner(axes: Axes, basins: BasinMap, by_jump: bool) -> None:
     """Say on the map itself whose it is, since the paths over it may be those of other methods."""
-    name = keys.short(basins.method.name)
+    name = keys.short(basins.method.name, 24)
     words = "Colours: when NPA first jumps" if by_jump else f"Colours: where {name} ends"
     look = label_style(11 if len(words) < 30 else 10)
     border = method_style(basins.method)["color"]

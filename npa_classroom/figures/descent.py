@@ -23,7 +23,7 @@ MOST_BARS = 10
 
 
 def plot_unknowns(
-    run: Result, *, alt: str, last: int | None = None, save: FileName | None = None
+    run: Result, *, alt: str = "", last: int | None = None, save: FileName | None = None
 ) -> None:
     """Draw each unknown of a run against the iteration, in a panel of its own.
 
@@ -31,7 +31,7 @@ def plot_unknowns(
     ----------
     run : Result
         A run with up to 18 unknowns. NPA's jumps are named.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     last : int, optional
         The last iteration to show. The default is the whole run.
@@ -73,7 +73,7 @@ def plot_descent(
     b: ArrayLike,
     start: ArrayLike,
     *,
-    alt: str,
+    alt: str = "",
     delta1: float = 0.2,
     save: FileName | None = None,
 ) -> None:
@@ -90,7 +90,7 @@ def plot_descent(
         The right-hand side, b ≥ 0.
     start : array_like of shape (n,)
         NPA's start.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     delta1 : float, default 0.2
         As in `npa`.

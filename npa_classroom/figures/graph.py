@@ -73,7 +73,7 @@ def _draw_nodes(
 
 
 def plot_sets(
-    sets: Mapping[str, Collection[int]], *, alt: str, save: FileName | None = None
+    sets: Mapping[str, Collection[int]], *, alt: str = "", save: FileName | None = None
 ) -> None:
     """Draw sets of indices on the graph of `gallery.relay()`, whose source is index 0.
 
@@ -81,7 +81,7 @@ def plot_sets(
     ----------
     sets : mapping of str to collection of int
         A panel's title, and the indices (from 0) to shade in it.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.
@@ -102,7 +102,7 @@ def plot_sets(
 
 
 def plot_graph(
-    A: TensorLike, b: ArrayLike, places: ArrayLike, *, alt: str, save: FileName | None = None
+    A: TensorLike, b: ArrayLike, places: ArrayLike, *, alt: str = "", save: FileName | None = None
 ) -> None:
     """Draw the dependency graph of a small system. The sources are squares.
 
@@ -114,7 +114,7 @@ def plot_graph(
         The right-hand side.
     places : array_like of shape (n, 2)
         Where to draw each unknown. Neighbours should be about 1.5 apart.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.

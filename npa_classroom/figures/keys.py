@@ -1,5 +1,6 @@
 """The entries of legends, with the looks that they share with what they explain."""
 
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,11 +10,13 @@ from matplotlib.patches import Patch
 from matplotlib.typing import ColorType
 
 from ..notation import indexed
-from ..runs import Method
+from ..runs import Method, label
 from .sheet import line_look
 from .style import ALERT, BLUE, FEASIBLE, INK, PAPER, Look, method_style, solution_style
 
-LONGEST_NAME = 17
+NAME_WIDTH = 18  # letters, in a legend
+REGION: Look = {"fc": (FEASIBLE, 0.25), "ec": "none", "lw": 0}
+HATCH: Look = {"hatch": "//", "fc": "none", "ec": "#AAAAAA", "lw": 0}
 CURVES = ("-", "--")
 RAY: Look = {"color": FEASIBLE, "lw": 9, "alpha": 0.65, "solid_capstyle": "butt"}
 RESTART: Look = {"color": BLUE, "ls": ":", "lw": 2.2}
@@ -25,25 +28,18 @@ SOLUTION: Look = {"marker": "s", "ls": "", "ms": 10, "mfc": ALERT, "mec": INK, "
 START: Look = {"marker": "o", "ls": "", "ms": 9, "mfc": PAPER, "mec": INK, "mew": 1.6}
 
 
-def region_look(hatched: bool) -> Look:
-    """The look of the feasible region, which is hatched where a colour would hide a basin map."""
-    if hatched:
-        return {"hatch": "//", "fc": "none", "ec": (INK, 0.3), "lw": 0}
-    return {"fc": (FEASIBLE, 0.25), "ec": "none", "lw": 0}
+def line(name: str, **look: Any) -> Line2D:
+    return Line2D([], [], label=name, **line_look(look))
 
 
-def line(label: str, **look: Any) -> Line2D:
-    return Line2D([], [], label=label, **line_look(look))
-
-
-def area(label: str, colour: ColorType) -> Patch:
-    return Patch(label=label, fc=colour, ec="none", lw=0)
+def area(name: str, colour: ColorType) -> Patch:
+    return Patch(label=name, fc=colour, ec="none", lw=0)
 
 
 def system(*, rays: bool = False, hatched: bool = False) -> list[Artist]:
     curves = [line(f"{indexed('F', i)} = 0", ls=CURVES[i], lw=1.5) for i in range(2)]
     on_axis = [line("F ≥ 0 on an axis", **RAY)] if rays else []
-    return [Patch(label="F ≥ 0", **region_look(hatched)), *on_axis, *curves]
+    return [Patch(label="F ≥ 0", **HATCH if hatched else REGION), *on_axis, *curves]
 
 
 def solutions(kinds: Iterable[str]) -> list[Artist]:
@@ -54,9 +50,13 @@ def methods(shown: Iterable[Method]) -> list[Artist]:
     return [line(short(method.name), **method_style(method), ms=6) for method in shown]
 
 
-def short(name: str) -> str:
-    """A method's name, with its middle left out if a legend has no room for it."""
-    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 6]}…{name[-5:]}"
+def short(name: str, width: int = NAME_WIDTH) -> str:
+    """A method's name on one line or two. Only what is longer still is cut, in its middle."""
+    first, *others = textwrap.wrap(label(name), width) or [""]
+    rest = " ".join(others)
+    if len(rest) > width:
+        rest = f"{rest[: width - 6]}…{rest[-5:]}"
+    return f"{first}\n{rest}".strip()
 
 
 def start() -> Line2D:

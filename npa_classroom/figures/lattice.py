@@ -52,7 +52,7 @@ def mark_reached(axes: Axes, solutions: Sequence[Result], results: Mapping[Metho
         if (k := solution_reached(result, solutions)) is not None:
             finders.setdefault(k, []).append(method)
     for k, methods in finders.items():
-        names = [short(method.name) for method in methods]
+        names = [short(method.name, 22) for method in methods]
         colour, (across, up) = method_style(methods[0])["color"], _places(solutions)[k]
         _draw_box(axes, solutions, k, colour, 3.5)
         words = textwrap.fill(", ".join(names), 22)

@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from IPython.display import publish_display_data
+from matplotlib import rcParams
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 from PIL import Image
 
@@ -34,9 +37,36 @@ def picture(alt: str, height: float = 3.2, save: FileName | None = None) -> Iter
     check_file_name(save)
     figure = Sheet(height, DPI, "constrained")
     yield figure
-    publish_display_data(*image_output(figure, alt))
+    publish_display_data(*image_output(figure, alt or _words_in(figure)))
     if save is not None:
         save_figure(figure, save)
+
+
+def _words_in(figure: Figure) -> str:
+    """Alt text for a figure that was given none: its titles, the names of its axes, its keys."""
+    words = [it for ax in figure.axes for it in (ax.get_title(), ax.get_xlabel(), ax.get_ylabel())]
+    words += [text.get_text() for legend in figure.findobj(Legend) for text in legend.get_texts()]
+    return f"A figure: {'; '.join(filter(None, dict.fromkeys(words)))}."
+
+
+@contextmanager
+def one_panel(ax: Axes | None, alt: str, save: FileName | None) -> Iterator[Axes]:
+    """Draw inside the block, on the reader's axes or on a `picture`. A legend is added."""
+    if ax is None:
+        with picture(alt, save=save) as figure:
+            yield figure.subplots()
+            figure.legend(loc="outside right upper")
+    else:
+        check_axes(ax, save)
+        yield ax
+        ax.legend()
+
+
+def check_axes(ax: object, save: FileName | None) -> None:
+    if not isinstance(ax, Axes):
+        raise ValueError(f"ax must be one Axes of Matplotlib's, but it is {ax!r:.60}.")
+    if save is not None:
+        raise ValueError("With ax, the figure is yours. Leave out save, and call its savefig.")
 
 
 def check_file_name(name: FileName | None) -> None:
@@ -53,8 +83,13 @@ def check_file_name(name: FileName | None) -> None:
 
 def save_figure(figure: Figure, name: FileName, below: float = 0) -> None:
     kind = Path(name).suffix.lower().removeprefix(".")
-    with replacing(Path(name).expanduser()) as file:
-        _write(figure, file, kind, SAVED_DPI, below)
+    # Many publishers refuse Type 3 fonts, and only this global setting avoids them.
+    theirs, rcParams["pdf.fonttype"] = rcParams["pdf.fonttype"], 42
+    try:
+        with replacing(Path(name).expanduser()) as file:
+            _write(figure, file, kind, SAVED_DPI, below)
+    finally:
+        rcParams["pdf.fonttype"] = theirs
 
 
 def _write(figure: Figure, file: IO[bytes], kind: str, dpi: float, below: float) -> None:

@@ -55,7 +55,10 @@ def draw_system(axes: Axes, A: TensorLike, b: ArrayLike, *, hatched: bool = Fals
     F = np.nan_to_num(values_on_grid(A, b, x1, x2))
     F /= np.abs(F).max(axis=(1, 2), keepdims=True).clip(min=1e-300)
     for outline in outlines(x1, x2, F.min(axis=0)):
-        axes.add_artist(PathPatch(outline, **keys.region_look(hatched), zorder=1.2))
+        if hatched:  # a colour would hide a basin map
+            _draw_hatch(axes, outline)
+        else:
+            axes.add_artist(PathPatch(outline, **keys.REGION, zorder=1.2))
     for ray in feasible_rays(A, b, corner):
         axes.plot(*ray, **keys.RAY, zorder=1.5)
     for i, dashes in enumerate(keys.CURVES):
@@ -65,6 +68,15 @@ def draw_system(axes: Axes, A: TensorLike, b: ArrayLike, *, hatched: bool = Fals
         curves += [edge for edge in edges if not values_on_grid(A, b, *edge)[i].any()]
         for curve in curves:
             axes.plot(*curve, dashes, color=INK, lw=1.5)
+
+
+def _draw_hatch(axes: Axes, outline: Path) -> None:
+    """Draw faint slanted lines inside an outline. Some PDF viewers make a real hatch opaque."""
+    ends = [end for left in np.linspace(-1, 1, 41) for end in [(left, 0), (left + 1, 1)]]
+    lines = Path(ends, [Path.MOVETO, Path.LINETO] * (len(ends) // 2))
+    hatch = PathPatch(lines, fill=False, ec=(INK, 0.3), lw=1, zorder=1.2, transform=axes.transAxes)
+    axes.add_artist(hatch)
+    hatch.set_clip_path(outline, axes.transData)
 
 
 def outlines(x1: Array, x2: Array, values: Array) -> list[Path]:
@@ -89,6 +101,18 @@ def path_of(result: Result, axes: Axes) -> Array:
     return path * (far / np.abs(path).max(axis=1, keepdims=True).clip(min=far))
 
 
+def draw_casing(axes: Axes, result: Result, step: int) -> None:
+    """Draw a band of paper under a path, which then shows on a map of its own colour too."""
+    path = _without_crowding(axes, path_of(result, axes)[: step + 1])
+    axes.plot(*path.T, color=PAPER, lw=5, alpha=0.85, zorder=4.5)
+
+
+def _without_crowding(axes: Axes, path: Array) -> Array:
+    """The iterates that move by a pixel. At the limit, the others would cost time for nothing."""
+    pixels = np.round(axes.transLimits.transform(path) * 500)
+    return path[np.r_[True, (pixels[1:] != pixels[:-1]).any(axis=1)]]
+
+
 def draw_path(
     axes: Axes, result: Result, start: ArrayLike, style: Look, step: int | None = None
 ) -> None:
@@ -101,10 +125,7 @@ def draw_path(
     for k, j in made:
         _draw_jump(axes, path[k - 1], path[k], j, style["color"])
     for stretch in np.split(path, [k for k, _ in made]):
-        # Iterates crowd at the limit. Drawing them all would cost time and show nothing.
-        pixels = np.round(axes.transLimits.transform(stretch) * 500)
-        moved = np.r_[True, (pixels[1:] != pixels[:-1]).any(axis=1)]
-        axes.plot(*stretch[moved].T, **style, zorder=5)
+        axes.plot(*_without_crowding(axes, stretch).T, **style, zorder=5)
     axes.plot(*path[-1], **style, ms=7, mec=PAPER, zorder=6)
 
 

@@ -1,4 +1,4 @@
-"""Still figures for the notebooks. Every figure needs its `alt` text."""
+"""Still figures for the notebooks."""
 
 from __future__ import annotations
 
@@ -18,8 +18,17 @@ from npa_core.kernels.inputs import TensorLike
 from ..notation import Vector, number_text, solution_kinds, vector_text
 from . import charts, keys, plane
 from .flow import draw_flow
-from .output import FileName, picture
-from .style import ALERT, GREY, INK, line_style, log_axis, solution_style, styles_by_name
+from .output import FileName, one_panel, picture
+from .style import (
+    ALERT,
+    GREY,
+    INK,
+    line_style,
+    line_styles,
+    log_axis,
+    solution_style,
+    styles_by_name,
+)
 
 EXTRA_COLOURS = [ALERT, "#56B4E9", "#E69F00"]
 POINTS = [keys.REJECTED, keys.ACCEPTED]
@@ -57,10 +66,11 @@ def plot_lines(
     xlabel: str,
     ylabel: str,
     *,
-    alt: str,
+    alt: str = "",
     log: str = "",
     points: Mapping[str, tuple[ArrayLike, ArrayLike]] | None = None,
     save: FileName | None = None,
+    ax: Axes | None = None,
 ) -> None:
     """Draw curves, with a legend.
 
@@ -70,7 +80,7 @@ def plot_lines(
         Each curve by its name. A name that begins with a method's gets that method's colour.
     xlabel, ylabel : str
         The labels of the axes.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     log : {"", "x", "y", "xy"}, default ""
         Which axes are logarithmic.
@@ -78,6 +88,8 @@ def plot_lines(
         Loose points, by name.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.
+    ax : matplotlib.axes.Axes, optional
+        Your own axes. It then draws there, under your settings, and shows nothing itself.
 
     Examples
     --------
@@ -85,23 +97,28 @@ def plot_lines(
     >>> cr.plot_lines({"squares": ([1, 2, 3], [1, 4, 9])}, "k", "k²", alt="A parabola.")
     A parabola.
     """
-    with picture(alt, save=save) as figure:
-        axes = figure.subplots()
-        for k, (name, (x, y)) in enumerate(curves.items()):
-            dots = {"marker": "o"} if len(x) <= 20 else {"markevery": 1 + len(x) // 45}
-            axes.plot(x, y, **{**dots, **line_style(name, k)}, label=name)
+    with one_panel(ax, alt, save) as axes:
+        for (name, (x, y)), style in zip(curves.items(), line_styles(curves), strict=True):
+            dots: keys.Look = {"marker": "o"} if len(x) <= 20 else {"markevery": 1 + len(x) // 45}
+            axes.plot(x, y, **{} if ax else dots | style, label=name)
             if np.asarray(x).dtype.kind == "i":
                 axes.locator_params("x", integer=True)
         for (name, (across, up)), look in zip((points or {}).items(), cycle(POINTS)):
             axes.plot(across, up, **look, label=name)
         for which in log:
-            log_axis(axes, which)
+            if ax:
+                ax.set(**{f"{which}scale": "log"})
+            else:
+                log_axis(axes, which)
         axes.set(xlabel=xlabel, ylabel=ylabel)
-        figure.legend(loc="outside right upper")
 
 
 def plot_residuals(
-    results: Mapping[str, Result], *, alt: str, save: FileName | None = None
+    results: Mapping[str, Result],
+    *,
+    alt: str = "",
+    save: FileName | None = None,
+    ax: Axes | None = None,
 ) -> None:
     """Draw the residuals of some runs against the iteration.
 
@@ -109,10 +126,12 @@ def plot_residuals(
     ----------
     results : mapping of str to Result
         Each run by its name in the legend.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.
+    ax : matplotlib.axes.Axes, optional
+        Your own axes. It then draws there, under your settings, and shows nothing itself.
 
     Examples
     --------
@@ -122,24 +141,26 @@ def plot_residuals(
     >>> cr.plot_residuals({"NPA": run}, alt="A falling line.")
     A falling line.
     """
-    with picture(alt, save=save) as figure:
-        axes = figure.subplots()
-        for k, (name, result) in enumerate(results.items()):
-            look = {**line_style(name, k), "markevery": 1 + result.nit // 60}
+    with one_panel(ax, alt, save) as axes:
+        for (name, result), style in zip(results.items(), line_styles(results), strict=True):
+            look: keys.Look = {} if ax else style | {"markevery": 1 + result.nit // 60}
             axes.plot(charts.residuals_of(result), **look, label=name)
+        if ax:
+            ax.set(yscale="log", xlabel="iteration $k$", ylabel="residual")
+            ax.locator_params("x", integer=True)
+            return
         log_axis(axes)
         low, high = axes.get_ylim()
         longest = max([1, *(result.nit for result in results.values())])
         charts.frame_residuals(axes, longest, min(low, high / 1e3), 3 * high)
         axes.set_ylabel("residual")
-        figure.legend(loc="outside right upper")
 
 
 def plot_planes(
     systems: Mapping[str, tuple[TensorLike, Vector]],
     extent: ArrayLike,
     *,
-    alt: str,
+    alt: str = "",
     runs: Sequence[Result] = (),
     curves: Mapping[str, Array | Sequence[Sequence[float]]] | None = None,
     solutions: Mapping[str, ArrayLike] | None = None,
@@ -153,7 +174,7 @@ def plot_planes(
         A panel's title, and its system.
     extent : float or pair of float
         The largest x1 and x2 to show.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     runs : sequence of Result, optional
         Runs whose paths are drawn in every panel.
@@ -243,7 +264,7 @@ def _given_solutions(
 def plot_recovery(
     cases: Mapping[str, tuple[Array, Mapping[str, Array]]],
     *,
-    alt: str,
+    alt: str = "",
     save: FileName | None = None,
 ) -> None:
     """Draw what methods found beside the solution that was planted, and their largest errors.
@@ -252,7 +273,7 @@ def plot_recovery(
     ----------
     cases : mapping of str to (x, mapping of str to x)
         A panel's title, its planted x, and the x of each method.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.
@@ -289,7 +310,7 @@ def plot_touching(
     x: ArrayLike,
     z: ArrayLike,
     *,
-    alt: str,
+    alt: str = "",
     names: Sequence[str] = ("x", "z"),
     save: FileName | None = None,
 ) -> None:
@@ -301,7 +322,7 @@ def plot_touching(
         A nonzero vector, x ≥ 0.
     z : array_like of shape (n,)
         A positive vector.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     names : pair of str, default ("x", "z")
         Their names in the picture.
@@ -344,14 +365,16 @@ def _has_wrong_signs(x: Array, z: Array) -> bool:
     return bool(z.min() <= 0 or x.min() < 0 or not x.any())
 
 
-def plot_slices(tensors: Mapping[str, Array], *, alt: str, save: FileName | None = None) -> None:
+def plot_slices(
+    tensors: Mapping[str, Array], *, alt: str = "", save: FileName | None = None
+) -> None:
     """Draw tensors of order 3 side by side, as one matrix for each equation.
 
     Parameters
     ----------
     tensors : mapping of str to ndarray of shape (n, n, n)
         Each tensor by its name.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.

@@ -107,6 +107,6 @@ class Sheet(Figure):
         return legend
 
     def draw(self, renderer: RendererBase) -> None:
-        for text in self.findobj(Text):  # Matplotlib makes the tick labels itself
-            text.set_usetex(False)
+        for text in self.findobj(Text):  # Matplotlib makes some labels itself
+            text.set(usetex=False, parse_math=False)
         super().draw(renderer)

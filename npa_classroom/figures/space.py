@@ -29,7 +29,7 @@ FLAT: keys.Look = {"fc": (FEASIBLE, 0.25), "ec": FEASIBLE, "lw": 1.2, "hatch": "
 
 
 def plot_space(
-    A: TensorLike, b: ArrayLike, extent: float, *, alt: str, save: FileName | None = None
+    A: TensorLike, b: ArrayLike, extent: float, *, alt: str = "", save: FileName | None = None
 ) -> None:
     """Draw a system with three unknowns: its feasible set and its solutions.
 
@@ -44,7 +44,7 @@ def plot_space(
         The right-hand side.
     extent : float
         The largest value to show, in each unknown. It must leave room for every solution.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.

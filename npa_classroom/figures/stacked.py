@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .output import FileName, picture
-from .style import GREY, line_style, log_axis
+from .style import GREY, line_styles, log_axis
 
 PANEL_HEIGHT = 1.5  # inches
 
@@ -15,7 +15,7 @@ def plot_stacked(
     iterations: ArrayLike,
     panels: Mapping[str, Mapping[str, ArrayLike]],
     *,
-    alt: str,
+    alt: str = "",
     marks: ArrayLike = (),
     save: FileName | None = None,
 ) -> None:
@@ -27,7 +27,7 @@ def plot_stacked(
         The values of k.
     panels : mapping of str to mapping
         Each panel by the label of its axis. It maps the name of a curve to a value for each k.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     marks : array_like, optional
         Values of k at which a dotted line crosses all the panels.
@@ -46,8 +46,8 @@ def plot_stacked(
     with picture(alt, 0.5 + PANEL_HEIGHT * len(panels), save) as figure:
         column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
         for axes, (label, curves) in zip(column, panels.items(), strict=True):
-            for position, (name, values) in enumerate(curves.items()):
-                axes.plot(iterations, values, **line_style(name, position), label=name)
+            for (name, values), style in zip(curves.items(), line_styles(curves), strict=True):
+                axes.plot(iterations, values, **style, label=name)
             for k in np.ravel(marks):
                 axes.axvline(k, color=GREY, linestyle=":", linewidth=1)
             log_axis(axes)

@@ -30,11 +30,14 @@ METHOD_STYLES: dict[str, tuple[str, str | tuple[int, int, int]]] = {
     "Jacobi": ("#B87F00", "H"),
     "Gauss–Seidel": ("#56B4E9", (6, 1, 0)),
     "Newton": ("#332288", "P"),
+    "Newton in x": ("#994455", "8"),
     "Increasing": ("#7A7A22", "X"),
     "solve": (INK, "d"),
 }
 # A reader's methods take these in turn.
 OWN_STYLES = [("#CC1144", "D"), ("#8B5A2B", (5, 1, 0)), ("#EE22CC", "p"), ("#557788", "d")]
+OWN_STYLES += [("#EE7733", "o"), ("#449922", "s"), ("#8866EE", "X"), ("#00A0B0", "h")]
+OWN_STYLES += [("#AAAA00", "P"), ("#999999", (7, 1, 0))]
 BLUE = METHOD_STYLES["NPA"][0]
 # So does each kind of solution.
 SOLUTION_STYLES = {
@@ -44,7 +47,10 @@ SOLUTION_STYLES = {
     "only": ("#22D3B0", "p"),  # far lighter than the grey of a failure, on either theme
 }
 # Curves that are neither differ in their dashes, and stay out of those palettes.
-NEUTRAL_STYLES = [(INK, "-"), (ALERT, "--"), (GREY, "-."), ("#225555", ":")]
+NEUTRAL_COLOURS = [INK, ALERT, GREY, "#225555", "#EE7733", "#449922", "#8866EE", "#00A0B0"]
+NEUTRAL_COLOURS += ["#AAAA00", "#EE22CC"]
+PATTERNS = [(7, 1.5), (4, 1, 1, 1, 1, 1), (2, 2), (1, 3), (7, 1, 2, 1), (3, 3)]  # on, off, …
+DASHES = ["-", "--", "-.", ":", *((0, pattern) for pattern in PATTERNS)]
 
 # In a dark theme the browser swaps these colours in a live picture. The others suit both themes,
 # as those of an image must, whose pixels cannot be swapped. Stills stay light.
@@ -57,6 +63,7 @@ IN_THE_DARK = {
     BLUE: "#3D9FF2",
     METHOD_STYLES["Gauss–Seidel"][0]: "#B5E2FA",
     METHOD_STYLES["Newton"][0]: "#A99BFF",
+    METHOD_STYLES["Newton in x"][0]: "#EEA9B4",
     METHOD_STYLES["Increasing"][0]: "#B8B84A",
     OWN_STYLES[0][0]: "#FF5577",
     OWN_STYLES[1][0]: "#D2A679",
@@ -77,12 +84,23 @@ def styles_by_name(names: Iterable[str]) -> list[Look]:
 
 def line_style(name: str, position: int = 0) -> Look:
     """A method's style if the name begins with one. "NPA, this" and "NPA, that" get dashes."""
-    neutral, dashes = NEUTRAL_STYLES[position % len(NEUTRAL_STYLES)]
-    first, *_ = name.replace(":", " ").split(" ")
-    if first in METHOD_STYLES:
-        return dict(zip(("color", "marker"), METHOD_STYLES[first], strict=True))
-    colour, _ = METHOD_STYLES.get(first.removesuffix(","), (neutral, ""))
-    return {"color": colour, "linestyle": dashes}
+    dashes = DASHES[(position + position // len(DASHES)) % len(DASHES)]
+    for method in sorted(METHOD_STYLES, key=len, reverse=True):
+        colour, marker = METHOD_STYLES[method]
+        if f"{name} ".startswith((f"{method} ", f"{method}:")):
+            return {"color": colour, "marker": marker}
+        if name.startswith(f"{method},"):
+            return {"color": colour, "linestyle": dashes}
+    return {"color": NEUTRAL_COLOURS[position % len(NEUTRAL_COLOURS)], "linestyle": dashes}
+
+
+def line_styles(names: Iterable[str]) -> list[Look]:
+    """A different style for each of these curves. A second one of a method gets a neutral one."""
+    styles: list[Look] = []
+    for position, name in enumerate(names):
+        style = line_style(name, position)
+        styles.append(line_style("", position) if style in styles else style)
+    return styles
 
 
 def solution_style(kind: str, scale: float = 1) -> Look:

@@ -52,7 +52,7 @@ def test_a_legend_lists_a_restart_or_a_jump_only_if_there_is_one():
 
 def test_a_map_says_in_its_plane_whose_it_is():
     plane = drawn(cr.explore(methods=["NPA"], basins="Newton")).axes[0]
-    assert "Colours: where Newton ends" in [text.get_text() for text in plane.texts]
+    assert "Colours: where Newton in y ends" in [text.get_text() for text in plane.texts]
 
 
 def test_each_map_has_its_tolerance_and_a_colour_means_one_iteration(figures):

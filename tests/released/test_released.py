@@ -40,6 +40,8 @@ def accepts_old_calls(old, new):
         return old is new
     # A default that is a function shows its address, which differs from run to run.
     old, new = (json.loads(re.sub(r" at 0x\w+", "", json.dumps(it))) for it in (old, new))
+    required = {name for name, _, default in old if default is None}  # these may get a default
+    new = [[name, kind, None if name in required else default] for name, kind, default in new]
     positional = [each for each in old if each[1].startswith("POSITIONAL")]
     return (
         new[: len(positional)] == positional
