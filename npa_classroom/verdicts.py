@@ -8,7 +8,7 @@ from npa_core import Result
 
 from .conditions import Conditions
 from .notation import indexed, listing, solution_kinds, vector_text
-from .runs import METHODS, jumps, solution_reached
+from .runs import METHODS, jumps, label, solution_reached
 
 MAX_NAMED = 4  # unknowns in one sentence
 RESTARTS = "F ≥ 0 fails at the start, so NPA restarts where it holds"
@@ -78,8 +78,7 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
     restarted = [it for it in results if it.perturbed_start]
     sentences = [RESTART_IS_SOLUTION if it.nit == 0 else RESTARTS for it in restarted]
     for outcome, group in groups.items():
-        length = _length(group[0]) if len(results) == 1 else ""
-        sentences.append(f"{listing(result.method for result in group)} {outcome}{length}")
+        sentences.append(f"{listing(label(it.method) for it in group)} {outcome}{_lengths(group)}")
         sentences += _npa_reasons(group, len(solutions))
     for result in own_failures:
         message = own_failure(result).removesuffix(".")
@@ -87,11 +86,13 @@ def outcome_text(results: Collection[Result], solutions: Sequence[Result]) -> st
     return " ".join(f"{sentence}." for sentence in sentences)
 
 
-def _length(result: Result) -> str:
-    """How long the run took, to follow its outcome, unless that has said so."""
-    if result.success:
-        return f", in {_iterations(result)}"
-    return "" if result.status == "max_iter" else f" after {_iterations(result)}"
+def _lengths(group: Sequence[Result]) -> str:
+    """How long each of these runs took, to follow their outcome, unless that has said so."""
+    first, *others = group
+    counts = f"{listing(str(it.nit) for it in group)} iterations" if others else _iterations(first)
+    if first.success:
+        return f", in {counts}"
+    return "" if first.status == "max_iter" else f" after {counts}"
 
 
 def _npa_reasons(group: Sequence[Result], choices: int) -> list[str]:

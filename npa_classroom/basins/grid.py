@@ -1,10 +1,12 @@
 """What every basin map is: a grid of starts, and work on it that can be done in slices."""
 
+import math
 import time
 from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
+from scipy import ndimage
 
 from npa_core import Result, all_solutions
 from npa_core.checks.arrays import Array
@@ -18,6 +20,8 @@ FAILED = -1
 NEGATIVE = -2
 UNKNOWN = -3
 UNFINISHED = -4  # the iterations ran out
+RAGGED = 0.03  # a border is, if this share of its samples stand alone
+NEIGHBOURS = ndimage.generate_binary_structure(2, 1)
 
 
 class BasinMap:
@@ -33,7 +37,9 @@ class BasinMap:
         for found in self.solutions:
             if not found.success:
                 raise ValueError(f"This system has no basin map. {found.message}")
-        self.ticks = (np.arange(SIDE) + 0.5) / SIDE * extent  # none is on an axis
+        # The middles of the cells, as short numbers that a slider can show. None is on an axis.
+        decimals = 3 - math.floor(math.log10(extent))
+        self.ticks = np.array([round((k + 0.5) / SIDE * extent, decimals) for k in range(SIDE)])
         self.outcomes = np.full((SIDE, SIDE), UNKNOWN, dtype=np.int8)
         self.was_run = np.zeros((SIDE, SIDE), dtype=bool)
         self.doubtful = np.zeros((SIDE, SIDE), dtype=bool)
@@ -68,6 +74,10 @@ class BasinMap:
         self.finished = True
         return self
 
+    def start_of_the_cell_at(self, value: float) -> float:
+        """The tick of the row or the column that is drawn over this value of an unknown."""
+        return float(self.ticks[min(int(value / self.extent * SIDE), SIDE - 1)])
+
     @property
     def runs(self) -> int:
         return int(self.was_run.sum())
@@ -80,3 +90,16 @@ class BasinMap:
 
     def __repr__(self) -> str:
         return self.summary()
+
+
+def on_border(outcomes: Array) -> Array:
+    return ndimage.morphological_gradient(outcomes, footprint=NEIGHBOURS) != 0
+
+
+def too_thin(outcomes: Array) -> Array:
+    """The samples unlike those on both sides, if they are many: a basin is finer than the grid."""
+    alone = np.zeros(outcomes.shape, dtype=bool)
+    alone[1:-1] = (outcomes[1:-1] != outcomes[:-2]) & (outcomes[1:-1] != outcomes[2:])
+    inner = outcomes[:, 1:-1]
+    alone[:, 1:-1] |= (inner != outcomes[:, :-2]) & (inner != outcomes[:, 2:])
+    return alone & (alone.sum() > max(2, RAGGED * on_border(outcomes).sum()))  # a wedge has a tip

@@ -90,4 +90,4 @@ def new_map(
     deltas = as_between(deltas[0], "delta1", 0, 1), as_between(deltas[1], "delta2", 0, 1)
     if method == NPA:
         return NpaMap(A, b, extent, tol, deltas)
-    return SampledMap(method, A, b, extent, tol, finest)
+    return SampledMap(method, A, b, extent, tol, deltas, finest)

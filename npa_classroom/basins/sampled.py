@@ -10,8 +10,8 @@ from scipy import ndimage
 from npa_core.checks.arrays import Array
 from npa_core.kernels.inputs import TensorLike
 
-from ..runs import TOO_LARGE, TOO_SLOW, Method, run_method
-from .grid import SIDE, BasinMap
+from ..runs import TOO_LARGE, TOO_SLOW, Method, label, run_method
+from .grid import SIDE, BasinMap, on_border, too_thin
 
 SPACINGS = (128, 64, 32, 16, 8, 4, 2, 1)
 EVERY_START = 16  # down to this spacing every start is tried, and then only those on a border
@@ -20,8 +20,6 @@ ENOUGH_ITERATIONS = 30_000
 ENOUGH_RUNS = 3000
 LONGEST = 60.0  # seconds, for a reader's method, whose steps may cost anything
 SPOT_CHECKS = 48
-RAGGED = 0.03  # a border is, if this share of its samples stand alone
-NEIGHBOURS = ndimage.generate_binary_structure(2, 1)
 
 
 class _Stopped(Exception):
@@ -32,9 +30,17 @@ class SampledMap(BasinMap):
     """A map that gives each start the outcome of the nearest one that was run."""
 
     def __init__(
-        self, method: Method, A: TensorLike, b: Array, extent: float, tol: float, finest: int = 1
+        self,
+        method: Method,
+        A: TensorLike,
+        b: Array,
+        extent: float,
+        tol: float,
+        deltas: tuple[float, float],
+        finest: int,
     ) -> None:
         super().__init__(method, A, b, extent, tol)
+        self.deltas = deltas  # for NPA under another name
         self._finest = finest
         self._spacing = SPACINGS[0]  # of the grid that is being sampled
         self._iterations = 0
@@ -74,15 +80,9 @@ class SampledMap(BasinMap):
                 yield
 
     def _doubt_what_stands_alone(self) -> None:
-        """Doubt the samples unlike those on both sides: their basin is thinner than the grid."""
-        outcomes = self.outcomes[:: self._spacing, :: self._spacing]
-        alone = np.zeros(outcomes.shape, dtype=bool)
-        alone[1:-1] = (outcomes[1:-1] != outcomes[:-2]) & (outcomes[1:-1] != outcomes[2:])
-        inner = outcomes[:, 1:-1]
-        alone[:, 1:-1] |= (inner != outcomes[:, :-2]) & (inner != outcomes[:, 2:])
-        if alone.sum() > max(2, RAGGED * on_border(outcomes).sum()):  # any wedge has a thin tip
-            for row, column in self._spacing * np.argwhere(alone):
-                self.doubtful[_around(row, column, max(self._spacing, 6))] = True
+        alone = too_thin(self.outcomes[:: self._spacing, :: self._spacing])
+        for row, column in self._spacing * np.argwhere(alone):
+            self.doubtful[_around(row, column, max(self._spacing, 6))] = True
 
     def _spot_check(self) -> Iterator[None]:
         """Try some starts that follow no grid, since a regular one can step over stripes."""
@@ -100,7 +100,8 @@ class SampledMap(BasinMap):
         if self.method.step is not None and self._seconds > LONGEST:
             raise _Stopped("its runs had taken a minute")
         began = time.monotonic()
-        result = run_method(self.method, self.A, self.b, self.ticks[[column, row]], tol=self.tol)
+        start = self.ticks[[column, row]]
+        result = run_method(self.method, self.A, self.b, start, self.deltas, self.tol)
         if result.message == TOO_SLOW:
             raise _Stopped("a run was too slow to wait for")
         if result.message == TOO_LARGE:
@@ -120,13 +121,15 @@ class SampledMap(BasinMap):
             self.outcomes[:] = self.outcomes[*nearest]
 
     def summary(self) -> str:
-        words = f"{self.method.name} was run from {self.runs:,} of the map's {SIDE**2:,} starts"
+        words = (
+            f"{label(self.method.name)} was run from {self.runs:,} of the map's {SIDE**2:,} starts"
+        )
         words += ", and the rest are guesses." if self.runs else "."
         progress = "" if self.finished else "The map is being refined."
         return " ".join(filter(None, [words, progress, self.warning()]))
 
     def warning(self) -> str:
-        name, words = self.method.name, []
+        name, words = label(self.method.name), []
         if self._stopped:
             words.append(f"{name}'s map stopped early, because {self._stopped}.")
         if self.doubtful.any():
@@ -138,7 +141,3 @@ class SampledMap(BasinMap):
 
 def _around(row: int, column: int, reach: int) -> tuple[slice, ...]:
     return tuple(slice(max(k - reach, 0), k + reach + 1) for k in (row, column))
-
-
-def on_border(outcomes: Array) -> Array:
-    return ndimage.morphological_gradient(outcomes, footprint=NEIGHBOURS) != 0

@@ -16,7 +16,7 @@ from npa_core.kernels.inputs import TensorLike
 from npa_core.solve import ACCURACY
 
 from ..runs import MAX_ITER, NPA, jumps, run_method
-from .grid import FAILED, SIDE, UNFINISHED, BasinMap
+from .grid import FAILED, SIDE, UNFINISHED, BasinMap, too_thin
 from .rows import Row, trials_for
 
 BATCH = 8192  # runs that move together; longer arrays would not stay in the processor's cache
@@ -149,11 +149,17 @@ class NpaMap(BasinMap):
             return f"The map is being refined: {self.runs:,} of its {SIDE**2:,} starts are done."
         words = f"NPA was run from all {SIDE**2:,} starts of the map"
         followed = self.outcomes[~self.restarted]
-        if len(self.solutions) == 1 or not len(followed):
-            return f"{words}."
-        last = len(self.solutions) - 1
-        share = _percent(int(np.sum(followed == last)), len(followed))
-        return f"{words}, and {share} of the feasible ones end at the maximal solution."
+        if len(self.solutions) > 1 and len(followed):
+            share = _percent(int(np.sum(followed == len(self.solutions) - 1)), len(followed))
+            words += f", and {share} of the feasible ones end at the maximal solution"
+        for outcome, ending in [(UNFINISHED, "runs out of iterations"), (FAILED, "fails")]:
+            if count := int(np.sum(followed == outcome)):
+                words += f". From {_percent(count, len(followed))} of the feasible ones it {ending}"
+            if (self.outcomes[self.restarted] == outcome).any():
+                words += f". From its restart it {ending}"
+        if too_thin(self.outcomes).any():
+            words += ". Some stripes are finer than the map's grid"
+        return f"{words}."
 
 
 def _percent(count: int, total: int) -> str:

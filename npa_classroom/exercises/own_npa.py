@@ -1,7 +1,8 @@
 """The reader's NPA, drawn beside ours."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
 from itertools import cycle
 
 from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ from ..figures import keys, plane
 from ..figures.output import FileName, picture
 from ..figures.style import ALERT, BLUE, GREY, label_style
 from ..notation import solution_kinds, vector_text
-from ..runs import DELTAS, NPA, Method, run_method
+from ..runs import DELTAS, NPA, as_methods, run_method
 from ..verdicts import own_failure
 from .answers import Unanswered, Wrong, numbers
 from .attempt import call, waiting_for
@@ -80,8 +81,8 @@ def plot_own_npa(
         _draw_paths(right, ours, outcomes[1])
         if trouble:
             words = textwrap.fill(trouble, 36, max_lines=6)
-            look = {"ha": "center", "va": "center", "parse_math": False, **label_style(11)}
-            left.text(0.5, 0.2, words, transform=left.transAxes, **look)
+            look = {"ha": "center", "va": "top", "parse_math": False, **label_style(11)}
+            left.text(0.5, 0.97, words, transform=left.transAxes, **look)
         handles = [keys.start(), *keys.solutions(solution_kinds(len(solutions)))]
         figure.legend(handles=handles, loc="outside lower center", ncols=4)
 
@@ -92,9 +93,10 @@ def _your_runs(
     """The runs, and what went wrong in the first that failed."""
     complaints = []
 
-    def with_deltas(A: Array, b: Array, x: Array) -> Array:
+    def with_deltas(step: Callable[..., object], A: Array, b: Array, x: Array) -> object:
         try:
-            return numbers(call(step, A, b, x, *DELTAS))
+            outcome = call(step, A, b, x, *DELTAS)
+            return outcome if isinstance(outcome, Generator) else numbers(outcome)
         except Unanswered:
             complaints.append("Your NPA will run here, once you have written its step.")
             raise
@@ -102,7 +104,8 @@ def _your_runs(
             complaints.append(str(error))
             raise
 
-    runs = [run_method(Method("yours", with_deltas), A, b, start) for start in starts]
+    (yours,) = as_methods({"yours": partial(with_deltas, step)})
+    runs = [run_method(yours, A, b, start) for start in starts]
     if not all(run.success for run in runs) and (words := waiting_for(step)):
         complaints.insert(0, words)
     complaints += [own_failure(run) for run in runs if not run.success]

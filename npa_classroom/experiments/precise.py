@@ -1,6 +1,6 @@
 """The plain Algorithm 1 in mpmath's numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from math import prod
 from typing import NamedTuple
 
@@ -89,7 +89,8 @@ def precise_npa(
     then : callable, optional
         ``then(A, b, x)`` is a further step, taken at the end of each iteration. It gets dense
         arrays of mpmath's numbers, and must keep x feasible to nearly all their digits. So it
-        should use ``A @ x @ x``, and not `apply`, which rounds to floats.
+        should use ``A @ x @ x``, and not `apply`, which rounds to floats. A generator is
+        begun afresh each time, and gives its first iterate.
 
     Returns
     -------
@@ -151,7 +152,10 @@ def precise_npa(
                 raise ValueError(f"A step was lost in rounding. Use more than {digits} digits.")
             x = step.x
             if then is not None:
-                x = _feasible(then(dense.copy(), system.b.copy(), x), system, rounding)
+                further = then(dense.copy(), system.b.copy(), x)
+                if isinstance(further, Generator):
+                    further = next(further, None)
+                x = _feasible(further, system, rounding)
             worst_rows.append(step.j)
             powers.append(step.q)
     raise ValueError(f"{MOST_ITERATIONS:,} iterations did not reach tol = {tol:g}.")

@@ -42,7 +42,7 @@ def measured_rate(result: Result) -> float:
 
 
 def plot_rates(
-    deltas: Sequence[float], rates: ArrayLike, *, alt: str, save: FileName | None = None
+    deltas: Sequence[float], rates: ArrayLike, *, alt: str = "", save: FileName | None = None
 ) -> None:
     """Draw a grid of rates, with a row for each δ1 and a column for each δ2.
 
@@ -52,7 +52,7 @@ def plot_rates(
         The values that δ1 and δ2 both take.
     rates : array_like of shape (len(deltas), len(deltas))
         The factor per iteration for each pair.
-    alt : str
+    alt : str, optional
         What the picture shows, for a reader who cannot see it.
     save : str or path-like, optional
         A file to write the picture to as well: .svg, .pdf or .png.

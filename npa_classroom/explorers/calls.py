@@ -2,6 +2,7 @@
 
 import html
 import sys
+from collections.abc import Sequence
 
 import ipywidgets as widgets
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from npa_core import SparseTensor
 from npa_core.checks.arrays import Array
 from npa_core.equations.spelling import exact_text
+from npa_core.iterate import name_of
 from npa_core.kernels.inputs import TensorLike, as_data
 
 from ..runs import Method
@@ -19,7 +21,7 @@ MOST_ENTRIES = 3000  # of a tensor that is written out; the call is sent again w
 def code_for(value: Method | str | float | Array | list[Method] | tuple[float, ...]) -> str:
     """Numbers get every digit that they need."""
     if isinstance(value, Method):
-        return code_for(value.name) if value.step is None else _variable_for(value)
+        return code_for(value.base or value.name) if value.step is None else _variable_for(value)
     if isinstance(value, str):
         escaped = repr(value)[1:-1]
         return repr(value) if '"' in value else f'"{escaped}"'
@@ -38,15 +40,25 @@ def code_for_tensor(A: TensorLike) -> str | None:
     return f"nc.SparseTensor({code_for(data.indices)}, {code_for(data.values)}, dim={data.dim})"
 
 
+def code_for_methods(methods: Sequence[Method]) -> str:
+    """A list, or a dict if one of them has another name than a list would give it."""
+    if all(map(has_its_usual_name, methods)):
+        return code_for(list(methods))
+    return "{" + ", ".join(f"{code_for(it.name)}: {code_for(it)}" for it in methods) + "}"
+
+
+def has_its_usual_name(method: Method) -> bool:
+    return not method.base and (method.step is None or method.name == name_of(method.step))
+
+
 def _variable_for(method: Method) -> str:
-    """A function that another one made, or a lambda, is known to the notebook by another name."""
-    spaces = [vars(sys.modules["__main__"]), getattr(method.step, "__globals__", {})]
-    names = [name for space in spaces for name, it in list(space.items()) if it is method.step]
-    names = [name for name in names if name == method.name or not name.startswith("_")]
-    if method.name in names or not names:
-        is_a_name = method.name.isidentifier() and method.name != "lambda"
-        return method.name if is_a_name else "your_function"
-    return names[0]
+    """A name that means this very function in the notebook. Else a gap, which is no Python."""
+    notebook = vars(sys.modules["__main__"])
+    known = getattr(method.step, "__globals__", {}) | notebook  # it may only need an import
+    names = [name for name, it in known.items() if it is method.step]
+    if method.name in names:
+        return method.name
+    return next((name for name in names if name[0] != "_"), f"<your {name_of(method.step)}>")
 
 
 def keeper() -> widgets.HTML:

@@ -15,11 +15,12 @@ from npa_core.kernels.inputs import TensorLike, as_data
 from npa_core.kernels.tensor import Tensor
 from npa_core.structure import checked_system
 
-from ..notation import equations_text
+from ..notation import equations_text, indexed
 from .sliders import nearest_step, round_step
 
 MAX_UNKNOWNS = 30  # each has its own controls
-LONGEST_EQUATIONS = 56  # letters, in a title
+MOST_UNLIKE = 30  # the ratio of two unknowns that one scale can show
+LONGEST_EQUATIONS = 100  # letters, in a title
 RANGE = (1e-305, 1e305)  # of what a slider or an axis can span
 OWN = "Your system"
 OTHER_NAMES = {"Tug of war": "The island"}  # released programs pass and set these
@@ -33,6 +34,7 @@ class Example(NamedTuple):
     extent: float  # the largest start that the controls offer
     equations: str = ""
     sights: Sequence[Sequence[float]] = ()  # other starts that the text names
+    advice: str = ""  # on a system that the picture does not suit
 
     @property
     def step(self) -> float:
@@ -99,23 +101,24 @@ def menu_for(
     b: ArrayLike | None,
     start: ArrayLike | None,
     extent: float | None = None,
+    sizes: ArrayLike | None = None,
 ) -> tuple[dict[str, Example], str]:
     """The examples to offer for a name or a tensor, and the one to open."""
     if not isinstance(given, str):
-        return {OWN: _placed(_own_example(given, b), start, extent)}, OWN
+        return {OWN: _placed(_own_example(given, b), start, extent, sizes)}, OWN
     given = OTHER_NAMES.get(given, given)
     if given not in EXAMPLES:
         raise ValueError(
             f"There is no example {given!r:.60}. Choose from {'; '.join(EXAMPLES)}. Or pass A and "
             "b, which nc.parse_system makes from typed equations."
         )
-    if b is None and start is None and extent is None:
+    if all(it is None for it in (b, start, extent, sizes)):
         return EXAMPLES, given
     example = EXAMPLES[given]
     if b is not None:
         b = as_vector(b, len(example.b), "b", nonnegative=True)
         example = example._replace(b=b, sizes=np.where(b > 0, b, example.sizes).tolist())
-    return EXAMPLES | {given: _placed(example, start, extent)}, given
+    return EXAMPLES | {given: _placed(example, start, extent, sizes)}, given
 
 
 def _own_example(A: Any, b: ArrayLike | None) -> Example:
@@ -127,33 +130,70 @@ def _own_example(A: Any, b: ArrayLike | None) -> Example:
         raise ValueError(
             f"The explorer shows up to {MAX_UNKNOWNS} unknowns, but this system has {tensor.dim}."
         )
-    sizes = np.where(b > 0, b, b.max() or 1.0)
-    largest = solve(data, sizes)
+    largest = solve(data, b, which="maximal")
+    if largest.success:
+        sizes = sizes_for(tensor, b, largest.x)
+        _require_in_range(sizes)
+        largest = solve(data, sizes)
     if not largest.success:
         raise ValueError(f"The explorer cannot draw this system. {largest.message}")
     extent = float(f"{2 * largest.x.max():.2g}")
-    equations = equations_text(data, b, by_name=True) if tensor.dim <= 3 else ""
+    equations = equations_text(data, b, by_name=True, most_terms=20) if tensor.dim <= 6 else ""
     # What the reader does to A later on must not reach the explorer.
     kept = A.copy() if sparse.issparse(A) or isinstance(A, np.ndarray) else data
     return Example(
         kept,
         b,
-        sizes.tolist(),
+        np.where(b > 0, b, rounded(sizes)).tolist(),
         _feasible_start(tensor, b, largest.x, extent),
         extent,
         equations if len(equations) <= LONGEST_EQUATIONS else "",
+        advice=_advice_on_units(largest.x),
     )
+
+
+@np.errstate(all="ignore")
+def sizes_for(A: Tensor, b: Array, maximal: Array) -> Array:
+    """What each b_i is when it is switched on: for a zero, half of its row's diagonal term.
+
+    That is taken at the maximal solution, so it does not depend on how the equations are scaled.
+    """
+    x = np.where(maximal > 0, maximal, maximal.max() or 1.0)
+    return np.where(b > 0, b, A.diagonal * x ** (A.order - 1) / 2)
+
+
+def rounded(sizes: Array) -> list[float]:
+    return [float(f"{size:.2g}") for size in sizes]
+
+
+def _advice_on_units(x: Array) -> str:
+    """Words for a system whose smallest unknown is lost on a scale that suits its largest."""
+    if x.max() < MOST_UNLIKE * x.min():
+        return ""
+    small, large = indexed("x", int(x.argmin())), indexed("x", int(x.argmax()))
+    unit = 10.0 ** np.round(np.log10(x.min()) - np.log10(x.max()))
+    return (
+        f"{small} is far smaller than {large}, so the picture and the sliders are too coarse for "
+        f"it. To see it, rescale: write ({unit:g} {small}) for {small} in your equations."
+    )
+
+
+def _require_in_range(sizes: Iterable[float]) -> None:
+    if not all(RANGE[0] < size < RANGE[1] for size in sizes):
+        raise ValueError("The explorer cannot draw numbers so large or so small. Rescale them.")
 
 
 @np.errstate(all="ignore")
 def _feasible_start(A: Tensor, b: Array, above: Array, extent: float) -> list[float]:
     """A start in short numbers that NPA follows. `above` solves the system for a larger b."""
     diagonal = [nearest_step(0.75 * extent, round_step(extent / 200))] * A.dim
-    rounded = [[float(f"{1.5 * x:.{digits}g}") for x in above] for digits in range(2, 18)]
-    return next((it for it in [diagonal, *rounded] if (A.apply(np.array(it)) > b).all()), diagonal)
+    near = [[float(f"{1.5 * x:.{digits}g}") for x in above] for digits in range(2, 18)]
+    return next((it for it in [diagonal, *near] if (A.apply(np.array(it)) > b).all()), diagonal)
 
 
-def _placed(example: Example, start: ArrayLike | None, extent: float | None) -> Example:
+def _placed(
+    example: Example, start: ArrayLike | None, extent: float | None, sizes: ArrayLike | None
+) -> Example:
     """The example with the reader's start and extent. The extent gives way, never that start."""
     if extent is not None:
         extent = as_between(extent, "extent", 0, np.inf)
@@ -170,6 +210,10 @@ def _placed(example: Example, start: ArrayLike | None, extent: float | None) -> 
     if extent is None:
         is_within = max(start) <= example.extent
         extent = example.extent if is_within else float(f"{1.25 * max(start):.2g}")
-    if not all(RANGE[0] < size < RANGE[1] for size in [*example.sizes, extent]):
-        raise ValueError("The explorer cannot draw numbers so large or so small. Rescale them.")
+    if sizes is not None:
+        sizes = as_vector(sizes, len(example.b), "sizes")
+        if sizes.min() <= 0:
+            raise ValueError(f"sizes must be positive, but one is {sizes.min():g}.")
+        example = example._replace(sizes=np.where(example.b > 0, example.b, sizes).tolist())
+    _require_in_range([*example.sizes, extent])
     return example._replace(start=start, extent=extent)

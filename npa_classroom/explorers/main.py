@@ -24,7 +24,20 @@ from ..figures.charts import room_for
 from ..figures.column import Stack
 from ..figures.output import Output
 from ..notation import Vector, deltas_text, indexed
-from ..runs import DELTAS, METHODS, NPA, TOL, Method, MethodLike, as_list, as_methods, run_method
+from ..runs import (
+    DELTAS,
+    METHODS,
+    NPA,
+    TOL,
+    Method,
+    MethodLike,
+    Methods,
+    as_methods,
+    label,
+    named_methods,
+    run_method,
+    with_names,
+)
 from ..verdicts import count_text, outcome_text
 from . import calls, main_series, views
 from .controls import chooser, close, row, toggle
@@ -51,12 +64,13 @@ def explore(
     b: ArrayLike | None = None,
     *,
     start: ArrayLike | None = None,
-    methods: Sequence[MethodLike] = ("NPA",),
+    methods: Methods = ("NPA",),
     basins: MethodLike | None = None,
     delta1: float = 0.2,
     delta2: float = 0.5,
     extent: float | None = None,
     iteration: int | None = None,
+    sizes: ArrayLike | None = None,
 ) -> MainExplorer:
     """Pick a start and the zeros of b, and see which solution each method finds.
 
@@ -70,10 +84,12 @@ def explore(
         The right-hand side. Your own tensor needs one.
     start : array_like, optional
         The start, which is used as it is. For your own system the default is a feasible one.
-    methods : sequence of str or callable, default ("NPA",)
+    methods : sequence or dict of str or callable, default ("NPA",)
         Those that are switched on at first, from "NPA", "HM", "QCA", "NLSQ", "Jacobi",
-        "Gauss–Seidel", "Newton" and "Increasing". A function ``step(A, b, x)`` of your own joins
-        them, and is run as by `iterate`, for up to three seconds.
+        "Gauss–Seidel", "Newton" (which is in y), "Newton in x" and "Increasing". A step or a
+        generator of your own joins them, and is run as by `iterate`, for up to three seconds. A
+        dict gives each its name. Every run gets a fresh copy of an object, but a closure cannot be
+        reset.
     basins : str or callable, optional
         The method whose basin map colours the plane, if there are two unknowns. "NPA's jumps"
         colours it by the iteration of NPA's first jump.
@@ -83,6 +99,8 @@ def explore(
         The largest start that the controls offer, in each unknown.
     iteration : int, optional
         The iteration to show at first. The default is the last.
+    sizes : array_like, optional
+        What each zero of b becomes when it is switched on.
 
     Returns
     -------
@@ -99,14 +117,14 @@ def explore(
     >>> print(explorer.call)
     cr.explore("The paper's example", b=[0, 8], start=[7.2, 3])
     """
-    examples, first = menu_for(example, b, start, extent)
+    examples, first = menu_for(example, b, start, extent, sizes)
     deltas = as_between(delta1, "delta1", 0, 1), as_between(delta2, "delta2", 0, 1)
     if iteration is not None:
         iteration = as_count(iteration, "iteration", least=0)
     if basins is None or shows_jumps(basins):
         shown, mapped, map_name = as_methods(methods), NPA, str(basins or "none")
     else:  # named together, since one function may be in both
-        *shown, mapped = as_methods([*as_list(methods), basins])
+        *shown, mapped = named_methods([*with_names(methods), ("", basins)])
         map_name = mapped.name
     offered = [*map(Method, METHODS), *shown, mapped]
     explorer = MainExplorer(examples, first, offered, shown, map_name, deltas)
@@ -158,10 +176,12 @@ class MainExplorer(Explorer):
         above = row(*menus, self.add_player(steps), steps, more)
         self._components = row().add_class("npa-components")
         toggles = [
-            self.add(_control_for(it), toggle(it.name, it in shown)) for it in self.methods.values()
+            self.add(_control_for(it), toggle(label(it.name), it in shown))
+            for it in self.methods.values()
         ]
-        maps = ["none", *self.methods]
-        maps.insert(maps.index("NPA") + 1, JUMPS)
+        names = ["none", *self.methods]
+        names.insert(names.index("NPA") + 1, JUMPS)
+        maps = [(label(name), name) for name in names]
         basin = self.add("basins", chooser("basin map", maps, basins))
         settings = [row(*toggles), basin, row(*self.add_deltas("200px", deltas))]
         self._settings = row(*settings).add_class("npa-more")
@@ -202,7 +222,7 @@ class MainExplorer(Explorer):
 
     def _deltas_for(self, method: Method) -> tuple[float, float]:
         """The δs to run a method with. A rival's are fixed, so that its cached runs stay good."""
-        return self.deltas if method == NPA else DELTAS
+        return self.deltas if "NPA" in (method.name, method.base) else DELTAS
 
     @staticmethod
     def _run(
@@ -213,10 +233,15 @@ class MainExplorer(Explorer):
     def arguments(self) -> str:
         """All that `explore` needs, after the tensor or its name, to open as we now stand."""
         given: dict[str, Any] = {"b": self.b, "start": self.start}
-        if self._shown() != [NPA]:
-            given["methods"] = self._shown()
-        if self["basins"] != "none":
-            given["basins"] = self.methods.get(self["basins"], JUMPS)
+        shown, mapped = self._shown(), self.methods.get(self["basins"])
+        if mapped and mapped in shown and not calls.has_its_usual_name(mapped):
+            given["basins"] = mapped.name
+        elif self["basins"] != "none":
+            given["basins"] = mapped or JUMPS
+        sizes = [self[f"size{i}"] for i in range(len(self.b))]
+        usual = self.scene.sizes if self["example"] == OWN else EXAMPLES[self["example"]].sizes
+        if sizes != np.where(self.b, self.b, usual).tolist():
+            given["sizes"] = sizes
         for name, default in zip(("delta1", "delta2"), DELTAS, strict=True):
             if self[name] != default:
                 given[name] = self[name]
@@ -224,7 +249,10 @@ class MainExplorer(Explorer):
             given["extent"] = self.example.extent
         if self["step"] != self.played.max:
             given["iteration"] = self["step"]
-        return ", ".join(f"{name}={calls.code_for(value)}" for name, value in given.items())
+        words = [f"{name}={calls.code_for(value)}" for name, value in given.items()]
+        if shown != [NPA]:
+            words.insert(2, f"methods={calls.code_for_methods(shown)}")
+        return ", ".join(words)
 
     @property
     def call(self) -> str:
@@ -284,10 +312,14 @@ class MainExplorer(Explorer):
     def clicked(self, x: float, y: float) -> None:
         n = len(self.start)
         moves = {0: x, 1: y} if n == 2 else {int(np.clip(round(x) - 1, 0, n - 1)): y}
+        basins = self.basin_map()
         self._moving_start = True
         try:
             for i, value in moves.items():
-                self.slide(f"start{i}", value)
+                if basins and 0 < value < basins.extent:  # the start that has the cell's colour
+                    self.controls[f"start{i}"].value = basins.start_of_the_cell_at(value)
+                else:
+                    self.slide(f"start{i}", value)
         finally:
             self._moving_start = False
         self._show_whole_run()
@@ -325,7 +357,7 @@ class MainExplorer(Explorer):
             words.append("δ₂ plays no part here: no Newton step is shortened.")
         if basins := self.basin_map():
             words.append(basins.summary())
-        return " ".join(words)
+        return " ".join(filter(None, [*words, self.example.advice]))
 
     def basin_map(self) -> BasinMap | None:
         if self["basins"] == "none" or len(self.b) != 2:

@@ -20,7 +20,7 @@ from ..figures.column import Slot, Stack, bare, heading, key_rows
 from ..figures.style import BLUE, SOLUTION_STYLES, in_units, label_style, method_style
 from ..notation import Vector, given_vector_text, solution_kinds
 from ..runs import NPA, Method, jumps, listed_solutions, solution_reached
-from .examples import Example
+from .examples import Example, rounded, sizes_for
 from .layers import Layer
 
 # The panels' edges, as fractions of the picture's height.
@@ -62,6 +62,11 @@ class Scene:
     def has_rays(self) -> bool:
         """Whether the plane has feasible points on an axis."""
         return bool(plane.feasible_rays(self.example.A, self.b, self.extent))
+
+    @cached_property
+    def sizes(self) -> list[float]:
+        """The sizes that an explorer which opened on this b would give to its zeros."""
+        return rounded(sizes_for(as_tensor(self.example.A), np.array(self.b), self.solutions[-1].x))
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -115,6 +120,7 @@ def stack(scene: Scene, methods: tuple[Method, ...], shading: Shading | None) ->
     title = heading(_title(scene.example.equations, scene.b))
     residuals = Slot(1.1, left=0.7, right=0.2)
     count = len(set(scene.kinds)) + len(methods) + 2  # with the start, and the jump or restart
+    count += 2 * sum(keys.short(method.name).count("\n") for method in methods)
     if len(scene.b) != 2:
         components = Slot(1.8, above=0.1)
         supports = bare(2.2, above=0.1, below=0.3)
@@ -139,6 +145,8 @@ def draw_runs(
         charts.draw_progress(axes[-1], result, step, method_style(method))
     if len(start) == 2:
         for method, result in [*results.items()][::-1]:  # NPA on top
+            if method != NPA:
+                plane.draw_casing(axes[0], result, step)
             plane.draw_path(axes[0], result, start, method_style(method), step)
         if not is_held:
             plane.draw_start(axes[0], *start)
@@ -177,7 +185,8 @@ def _title(equations: str, b: tuple[float, ...]) -> str:
 
 def _titles(*arguments: Any) -> None:
     first, *_, residuals, equations, b, note = arguments
-    first.figure.text(0.065, 0.945, _title(equations, b), size=11)
+    title = _title(equations, b)
+    first.figure.text(0.065, 0.945, title, size=min(11, 1100 / len(title)))
     residuals.text(1.05, 0.98, note, size=9, ha="right", va="top", transform=residuals.transAxes)
 
 
@@ -205,6 +214,7 @@ def _column_of_keys(
     handles += keys.methods(methods)
     # Room is kept for the restart, so that the text does not change its size during a drag.
     count = len(handles) + (NPA in methods)
+    count += sum(keys.short(method.name).count("\n") for method in methods)
     if colours:
         count += 1 + len(colours[1])
     if has_restart:

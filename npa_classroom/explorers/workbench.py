@@ -37,6 +37,7 @@ NOT_SAVED = (
     "What you type or upload here is lost when the notebook is reopened. To keep it, paste the "
     "call at the bottom of the workbench into a cell."
 )
+INTERRUPTED = "An interrupt stopped the work. Solve again, or upload again, to go on."
 KEEP = "To keep your equations, paste into a cell:"
 # The menus offer the arguments that a warning or an error may ask for.
 OPTIONS = {
@@ -55,7 +56,7 @@ class Workbench:
     equations : str, optional
         The text to begin with, as for `parse_system`. The default is the paper's example.
     **settings : dict
-        Keywords for the explorer, as for `explore`. New equations keep only the `methods`.
+        Keywords for the explorer, as for `explore`. New equations keep only `methods` and `basins`.
 
     Notes
     -----
@@ -72,7 +73,8 @@ class Workbench:
 
     def __init__(self, equations: str = "x1^3 - 2 x1^2 x2 = 0\nx2^3 = 8", **settings: Any) -> None:
         inspect.signature(explore).bind("", **settings)  # a misspelt keyword is an error at once
-        self._methods = {"methods": settings["methods"]} if "methods" in settings else {}
+        kept = [name for name in ("methods", "basins") if name in settings]
+        self._methods: dict[str, Any] = {name: settings[name] for name in kept}
         # Sent whole on leaving the box. Sent key by key, the button's click would overtake it.
         self.text = widgets.Textarea(
             equations, rows=4, continuous_update=False, layout={"width": "32em"}
@@ -185,13 +187,17 @@ class Workbench:
         self._solved_text = self.text.value if read == self._typed else None
         self.explorer = None
         lines = []
+        interrupt = None
         try:
             reading = read()
             for line in _findings(reading):  # one by one, to keep those that come before an error
                 lines.append(line)
-            self.explorer = explore(reading.A, **{"b": reading.b, **self._methods, **settings})
+            self.explorer = explore(reading.A, **{"b": reading.b} | self._methods | settings)
             self.explorer.box.children = self.explorer.box.children[:-1]  # we show its call
             self.explorer.keeper.observe(self._show_call, "value")
+        except KeyboardInterrupt as error:
+            interrupt = error
+            lines.append(f'<b role="alert">{INTERRUPTED}</b>')
         except Exception as error:  # Jupyter would hide it, and leave the last report standing
             is_foreseen = isinstance(error, ValueError)
             sentence = str(error) if is_foreseen else f"Something went wrong: {error!r}"
@@ -204,6 +210,8 @@ class Workbench:
         if old:
             close(old.keeper)
             close(old.box)
+        if interrupt:
+            raise interrupt
 
     def _repr_mimebundle_(self, **_: object) -> Output:
         still = self.explorer.still() if self.explorer else ({"text/html": self.report.value}, {})
@@ -285,4 +293,6 @@ def _solutions_text(A: TensorLike, b: Array) -> str:
         f"The solutions are too many to list here (the limit is {MAX_LISTED}); "
         "try nc.all_solutions."
     )
-    return f"{count_text(len(solutions)) if complete else many} {listed[0].upper()}{listed[1:]}."
+    count = count_text(len(solutions)) if complete else many
+    # The explorer's controls may change b, and its verdict follows them.
+    return f"For b = {vector_text(b)}, as read: {count} {listed[0].upper()}{listed[1:]}."
