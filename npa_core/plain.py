@@ -5,9 +5,9 @@
     npa                Algorithm 1 of Bai, He, Ling and Zhou          notebook 4
     all_solutions      the supports, and then Newton's method in y    notebook 8
 
-A is a small dense array. We write A = D − B, where D holds the diagonal entries d_i, and
-y = x^[m-1] for the vector of the powers x_i^(m-1). The functions of `npa_core` itself do the same
-work, but check their input, and take care of speed and of numbers that differ widely in size.
+A is a small dense array. Here A = D − B splits off all of the diagonal, and y = x^[m-1] is the
+vector of the powers x_i^(m-1). The functions of `npa_core` itself do the same work, but check their
+input, and take care of speed and of numbers that differ widely in size.
 
 >>> import npa_core as nc
 >>> from npa_core import plain
@@ -67,8 +67,8 @@ def certificate(A: Array) -> Array | None:
     if d.min() <= 0:
         return None
 
-    # Row i of A v^(m-1) is positive if its ratio is below 1. The power method lowers the largest
-    # ratio towards the spectral radius of D⁻¹B. Adding y shifts it, or it could go round a cycle.
+    # Row i is positive if the ratio (B v^(m-1))_i / (d_i y_i) is below 1. The power method lowers
+    # the largest ratio towards ρ(D⁻¹B). Adding the old y keeps the method from cycling.
     y = np.ones(n)
     for _ in range(1000):
         v = y ** (1 / (m - 1))
@@ -92,7 +92,7 @@ def npa(
     tol: float = 1e-10,
     max_iter: int = 2000,
 ) -> Array:
-    """Algorithm 1, with the paper's step numbers. It returns the first x with ‖F(x)‖ ≤ tol."""
+    """Algorithm 1, with the paper's step numbers. It stops at ‖F(x)‖ ≤ tol, up to rounding."""
     every_row = list(range(len(b)))
 
     def F(x: Array, rows: list[int]) -> Array:
@@ -104,7 +104,7 @@ def npa(
     # Step 1: a feasible start.
     x = np.array(x0, dtype=float)
     if not (all(x >= 0) and all(F(x, every_row) >= 0)):
-        raise ValueError("NPA needs x0 ≥ 0 and F(x0) ≥ 0. A large multiple of a certificate does.")
+        raise ValueError("NPA needs x0 ≥ 0 and F(x0) ≥ 0. Try a large multiple of a certificate.")
 
     # Step 2: the loop.
     for _ in range(max_iter + 1):
@@ -115,7 +115,7 @@ def npa(
 
 
 def _residual(A: Array, b: Array, x: Array) -> Array:
-    """F(x) = A x^(m-1) − b, with 0 in each row that only rounding keeps from it."""
+    """F(x) = A x^(m-1) − b, with the entries that are mere rounding set to 0."""
     F = apply(A, x) - b
     rounding = 1e-14 * (apply(np.abs(A), x) + b)
     return np.where(np.abs(F) <= rounding, 0, F)
@@ -130,7 +130,7 @@ class Iteration(NamedTuple):
 
 
 def line_search(F: OnRows, x: Array, rows: list[int], d: Array, delta: Any) -> int:
-    """The first power for which these rows stay ≥ 0 when their unknowns move by δ^power d."""
+    """The least power ≥ 0 for which the move δ^power d keeps these rows ≥ 0, or is lost in x."""
     trial = x.copy()
     for power in range(MOST_TRIALS):
         trial[rows] = x[rows] + d * delta**power
@@ -152,7 +152,7 @@ def iteration(
     """Steps 3 to 14, from a feasible x that is no solution. A row with F_i ≤ `zero` is settled.
 
     F(x, rows) gives those rows of A x^(m-1) − b, and J(x, rows) that block of the Jacobian. The
-    array x may hold floats, fractions or mpmath's numbers.
+    array x holds floats, fractions or mpmath's numbers, but no integers.
     """
     # Step 3: the worst row, and the other rows that are positive.
     rows = list(range(len(x)))
@@ -160,14 +160,15 @@ def iteration(
     j = int(values.argmax())
     active = [i for i in rows if i != j and values[i] > zero]
 
-    # Step 4: the settled rows stay where they are.
+    # Step 4: the settled rows stay. Lowering x_k lowers no other F_i, so the two moves below
+    # need only watch their own rows.
     following = x.copy()
 
-    # Steps 5 to 9: remove the fraction δ1^p of x_j.
+    # Steps 5 to 9: remove the fraction δ1^p of x_j. For p = 0 that is all of it.
     p = search(F, x, [j], -x[[j]], delta1)
     following[j] = x[j] - x[j] * delta1**p
 
-    # Steps 10 to 14: from the same x, a Newton step of length δ2^q on the active rows.
+    # Steps 10 to 14: from the same x, δ2^q times the Newton step of the active rows.
     q = 0
     if active:
         d = solve_linear(J(x, active), -values[active])
@@ -191,7 +192,9 @@ def solve_linear(matrix: Any, right: Array) -> Array:
 def all_solutions(A: Array, b: Array) -> list[Array]:
     """Every nonnegative solution, sparsest first: one for each closed and grounded set.
 
-    It tries all sets of the indices with b_i = 0, so those must be few.
+    A term's tail is its indices after the row, and a source has b_i > 0. A set S that holds the
+    sources is closed if every term with its tail in S has its row in S. It is grounded if those
+    terms lead from each index of S to a source. Every S is tried, so n must be small.
     """
     A, b = np.array(A, dtype=float), np.array(b, dtype=float)
     v = certificate(A)
@@ -206,7 +209,7 @@ def all_solutions(A: Array, b: Array) -> list[Array]:
             S = sources | set(chosen)
             live = [(row, tail) for row, tail in terms if tail <= S]
             is_closed = all(row in S for row, _ in live)
-            if is_closed and _reaching(sources, live) == S:  # and so grounded
+            if is_closed and _reaching(sources, live) == S:  # and grounded
                 solutions.append(_newton_in_y(A, b, v, sorted(S)))
     return solutions
 
@@ -223,13 +226,16 @@ def _reaching(sources: set[int], terms: list[tuple[int, set[int]]]) -> set[int]:
 
 
 def _newton_in_y(A: Array, b: Array, v: Array, S: list[int]) -> Array:
-    """The solution with the support S, from a certificate v. Newton's step in y is G y₊ = b."""
+    """The solution with the support S, by Newton's method in y from a certificate v.
+
+    The derivative G by y has G y = A x^(m-1), by Euler's identity. So the step is G y₊ = b.
+    """
     m = A.ndim
     x = np.zeros(len(b))
     x[S] = v[S]
     for _ in range(200):
         last = x.copy()
-        G = jacobian(A, x)[S][:, S] / ((m - 1) * x[S] ** (m - 2))  # the derivative by y
+        G = jacobian(A, x)[S][:, S] / ((m - 1) * x[S] ** (m - 2))  # by the chain rule
         x[S] = solve_linear(G, b[S]) ** (1 / (m - 1))
         if np.allclose(x, last, rtol=1e-7, atol=0):  # and the error is about the square of that
             return x
