@@ -1,6 +1,5 @@
 """What every basin map is: a grid of starts, and work on it that can be done in slices."""
 
-import math
 import time
 from collections.abc import Iterator
 from typing import Self
@@ -37,9 +36,7 @@ class BasinMap:
         for found in self.solutions:
             if not found.success:
                 raise ValueError(f"This system has no basin map. {found.message}")
-        # The middles of the cells, as short numbers that a slider can show. None is on an axis.
-        decimals = 3 - math.floor(math.log10(extent))
-        self.ticks = np.array([round((k + 0.5) / SIDE * extent, decimals) for k in range(SIDE)])
+        self.ticks = (np.arange(SIDE) + 0.5) / SIDE * extent  # none is on an axis
         self.outcomes = np.full((SIDE, SIDE), UNKNOWN, dtype=np.int8)
         self.was_run = np.zeros((SIDE, SIDE), dtype=bool)
         self.doubtful = np.zeros((SIDE, SIDE), dtype=bool)

@@ -79,10 +79,12 @@ def plot_own_npa(
             axes.set_title(title)
         _draw_paths(left, yours, outcomes[0])
         _draw_paths(right, ours, outcomes[1])
-        if trouble:
+        if trouble and yours:  # below the plane, where it hides nothing
+            left.set_xlabel(f"x₁\n{textwrap.fill(trouble, 48, max_lines=4)}")
+        elif trouble:
             words = textwrap.fill(trouble, 36, max_lines=6)
-            look = {"ha": "center", "va": "top", "parse_math": False, **label_style(11)}
-            left.text(0.5, 0.97, words, transform=left.transAxes, **look)
+            look = {"ha": "center", "va": "center", "parse_math": False, **label_style(11)}
+            left.text(0.5, 0.2, words, transform=left.transAxes, **look)
         handles = [keys.start(), *keys.solutions(solution_kinds(len(solutions)))]
         figure.legend(handles=handles, loc="outside lower center", ncols=4)
 

@@ -158,7 +158,11 @@ def _systems(
             raise ValueError(
                 f"systems must hold pairs (A, b), but item {number} is {system!r:.60}."
             )
-        yield system[0], checked_system(*system)[1]
+        try:
+            b = checked_system(*system)[1]
+        except ValueError as error:
+            raise ValueError(f"In item {number} of systems: {error}") from None
+        yield system[0], b
     if not number:
         raise ValueError("systems is empty. If it is a generator, it may have been used up.")
 

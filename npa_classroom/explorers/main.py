@@ -317,7 +317,7 @@ class MainExplorer(Explorer):
         try:
             for i, value in moves.items():
                 if basins and 0 < value < basins.extent:  # the start that has the cell's colour
-                    self.controls[f"start{i}"].value = basins.start_of_the_cell_at(value)
+                    self.controls[f"start{i}"].set_cut_short(basins.start_of_the_cell_at(value))
                 else:
                     self.slide(f"start{i}", value)
         finally:

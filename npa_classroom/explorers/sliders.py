@@ -36,6 +36,7 @@ class _FloatSlider(widgets.FloatSlider):
 
     def __init__(self, width: str, **traits: object) -> None:
         self.width = width
+        self._cut_short: float | None = None
         super().__init__(continuous_update=REPORTS_BY_ITSELF, **traits)
         self._show_every_digit()
 
@@ -48,10 +49,20 @@ class _FloatSlider(widgets.FloatSlider):
             sync_data = sync_data | {"value": value}
         super().set_state(sync_data)
 
+    def set_cut_short(self, value: float) -> None:
+        """Take a long value, and end its readout in dots. To widen it would move the picture."""
+        self._cut_short = value
+        self.value = value
+
     @traitlets.observe("value")
     def _show_every_digit(self, _: object = None) -> None:
         self.readout_format = _exact_format(self.value, self.step)
         extra = max(len(format(self.value, self.readout_format)) - READOUT_LETTERS, 0)
+        if self.value == self._cut_short:
+            extra = 0
+            self.add_class("npa-cut")
+        else:
+            self.remove_class("npa-cut")
         self.layout.width = f"calc({self.width} + {0.6 * extra:.1f}em)" if extra else self.width
 
 

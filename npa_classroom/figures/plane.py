@@ -104,7 +104,9 @@ def path_of(result: Result, axes: Axes) -> Array:
 def draw_casing(axes: Axes, result: Result, step: int) -> None:
     """Draw a band of paper under a path, which then shows on a map of its own colour too."""
     path = _without_crowding(axes, path_of(result, axes)[: step + 1])
-    axes.plot(*path.T, color=PAPER, lw=5, alpha=0.85, zorder=4.5)
+    reach = np.hypot(*(axes.transLimits.transform(path) - axes.transLimits.transform(path[-1])).T)
+    path = path[: np.count_nonzero(reach > 0.03) + 1]  # or it would pale the solution's marker
+    axes.plot(*path.T, color=PAPER, lw=5, alpha=0.85, zorder=4.5, solid_capstyle="butt")
 
 
 def _without_crowding(axes: Axes, path: Array) -> Array:

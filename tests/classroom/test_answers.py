@@ -294,10 +294,10 @@ def test_the_readers_npa_joins_the_race_once_it_is_right():
         namespace = OWN | {"npa_step": npa_step, "contests": contests}
         for code in [next(it for it in cells if "def newton(" in it), racing, showing]:
             exec(code, namespace)
-        return namespace["rows"][0][:-3:-1]
+        return namespace["rows"][0][4:]
 
     assert yours_and_ours(OWN["npa_step"]) == ["32, minimal"] * 2
-    assert yours_and_ours(lambda A, b, x, *_: x) == ["–", "32, minimal"]
+    assert yours_and_ours(lambda A, b, x, *_: x) == ["32, minimal"]
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from npa_classroom.explorers.examples import EXAMPLES
 from npa_classroom.explorers.frame import Explorer
 from npa_classroom.figures import output, plane, tables
 from npa_classroom.figures.sheet import Sheet
-from npa_classroom.runs import METHODS
+from npa_classroom.runs import METHODS, label
 from npa_course.save_hook import keep_stills
 from tests.support.explorer_driver import (
     assert_nothing_is_cut_off,
@@ -262,7 +262,7 @@ def test_a_basin_map_comes_at_once_and_names_its_method(method):
     assert basins.runs or method == "NPA"
     assert ("being refined" in explorer.verdict) != basins.finished
     assert f"{basins.runs:,} " in explorer.verdict
-    assert f"{method}'s basins" in "".join(explorer.picture.backdrop)
+    assert f"{label(method)}'s basins" in "".join(explorer.picture.backdrop)
     assert_nothing_is_cut_off(explorer)
     assert_the_stack_is_readable(explorer)
 

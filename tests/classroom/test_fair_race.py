@@ -136,7 +136,7 @@ def test_a_click_on_a_map_runs_the_start_of_its_cell():
         end = nc.npa(*system, explorer.start).x
         ends.add(outcome := found.outcomes[row, column])
         assert np.allclose(end, found.solutions[outcome].x, atol=1e-3)
-    assert ends == {0, 1} and len(str(explorer.start)) < 20
+    assert ends == {0, 1} and "calc" not in explorer.controls["start0"].layout.width
     assert "stripes" not in repr(cr.basin_map(*ISLAND, extent=4))
 
 
