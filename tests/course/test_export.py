@@ -86,7 +86,11 @@ def test_the_notebooks_pdf_has_every_picture_table_and_symbol(tmp_path):
     nbformat.write(notebook := joined(NOTEBOOKS), tmp_path / "course.ipynb")
     pages = [it.get("data", {}).get("text/html", "") for it in outputs(notebook)]
     tex, text = typeset(tmp_path / "course.ipynb", tmp_path)
-    assert tex.count(r"\adjustimage{") == sum("<img" in page for page in pages) > 0
+    assert (
+        tex.count(r"\adjustimage{")
+        == sum("image/png" in it.get("data", {}) for it in outputs(notebook))
+        > 0
+    )
     assert tex.count(r"\begin{longtable}") >= sum("<thead>" in page for page in pages)
     assert "IPython" not in text and "[U+" not in text
 

@@ -39,7 +39,7 @@ from tools.site.recording.cells import call_in
 
 EACH = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 FORK = "https://github.com/OWNER/NAME"
-FOR_THE_STUDENT = r"cr\.(practice|plot_own_npa)\("
+FOR_THE_STUDENT = r"cr\.(practice|plot_own_npa|Workbench)\("
 FOLDED = [
     '<details class="npa-answer"><summary>What happens</summary>',
     nbformat.v4.new_markdown_cell("It jumps.", id="in-a-fold"),

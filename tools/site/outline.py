@@ -173,7 +173,8 @@ def _halves(points: list[str]) -> list[str]:
 
 
 def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
-    shown = [_as_html(output.get("data", {})) for output in cell.outputs]
+    alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")  # as the book reads it
+    shown = [_as_html(output.get("data", {}), alt) for output in cell.outputs]
     if pictures := [it for it in shown if "<img" in it or "<table" in it]:
         if any(map(is_still, cell.outputs)):
             pictures = [with_player(picture, call_in(cell)) for picture in pictures]
@@ -188,10 +189,11 @@ def _from_code(cell: Any, title: str, *, shows_code: bool) -> list[Slide]:
     return [Slide(title, "code", "".join(boxes))] if boxes else []
 
 
-def _as_html(data: dict[str, Any]) -> str:
+def _as_html(data: dict[str, Any], alt: str) -> str:
     """An output as HTML. Matplotlib's own pictures come only as a PNG."""
     if "image/png" in data and "text/html" not in data:
-        return f'<img src="data:image/png;base64,{data["image/png"].strip()}" alt="">'
+        png = data["image/png"].strip()
+        return f'<img src="data:image/png;base64,{png}" alt="{html.escape(alt)}">'
     return data.get("text/html", "")
 
 
