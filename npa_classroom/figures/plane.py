@@ -138,6 +138,12 @@ def _draw_jump(axes: Axes, before: Array, after: Array, j: int, colour: str) -> 
         tuple(before), tuple(after), arrowstyle="-|>", shrinkA=0, shrinkB=3, **look
     )
     axes.add_artist(arrow)
+    place, words = jump_label(axes, before, after, j)
+    axes.text(*place, words, transform=axes.transAxes, **label_style(10, colour))
+
+
+def jump_label(axes: Axes, before: Array, after: Array, j: int) -> tuple[tuple[float, float], str]:
+    """Where the words beside a jump begin, in fractions of the axes, and those words."""
     tail, tip = np.clip(axes.transLimits.transform([before, after]), 0, 1)
     if j == 1:
         up = tip[1] + 0.05
@@ -145,6 +151,4 @@ def _draw_jump(axes: Axes, before: Array, after: Array, j: int, colour: str) -> 
         up = np.interp(tip[0] + 0.33, [tip[0], tail[0]], [tip[1], tail[1]]) + 0.045
         if up > 0.93:
             up = tip[1] - 0.09
-    place = min(tip[0] + 0.04, 0.72), up
-    words = f"{indexed('x', j)} jumps to 0"
-    axes.text(*place, words, transform=axes.transAxes, **label_style(10, colour))
+    return (min(tip[0] + 0.04, 0.72), up), f"{indexed('x', j)} jumps to 0"
