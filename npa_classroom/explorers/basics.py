@@ -63,8 +63,8 @@ class RatioExplorer(Explorer):
     def worth_recording(self) -> list[Batch]:
         # Each tensor has the others' steps too, so that the slider stays when the menu changes.
         slopes = sorted({x for it in SLOPES.values() for x in every_value(slider("", it[0], *it))})
-        within = {name: [x for x in slopes if it[0] <= x <= it[1]] for name, it in SLOPES.items()}
-        return [[Series({"tensor": name}, grid(slope=it)) for name, it in within.items()]]
+        within = [x for x in slopes if all(low <= x <= high for low, high, _ in SLOPES.values())]
+        return [[Series({"tensor": name}, grid(slope=within)) for name in SLOPES]]
 
     def backdrop(self) -> list[Layer]:
         return [(self._axes, self["tensor"])]

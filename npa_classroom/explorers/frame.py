@@ -26,7 +26,7 @@ from . import server
 from .browser import FullScreen, Message, Picture
 from .controls import row, toggle
 from .layers import Easel, Layer, draw_all, overlay
-from .series import Batch, Series, Values, every_value, grid
+from .series import Batch, Series, Values, every_value, grid, kind_of
 from .sliders import nearest_step, slider
 
 Target = tuple[Axes, Vector, Values]  # a click at this point gives controls these values
@@ -114,8 +114,16 @@ class Explorer:
 
     def worth_recording(self) -> list[Batch]:
         """The states that the book can show with no kernel. By default, all of them."""
-        choices = {name: every_value(control) for name, control in self.controls.items()}
-        return [[Series({}, grid(**choices))]]
+        choices = {
+            name: dict.fromkeys([*every_value(self.controls[name]), value])
+            for name, value in self.values().items()
+            if kind_of(self.controls[name])
+        }
+        return [[Series({}, grid(**choices), is_played=self.played is not None)]]
+
+    def stand_in(self, state: Values) -> Values:
+        """The values that give a recorded state its picture. States may share them."""
+        return state
 
     def targets(self, *axes: Axes) -> list[Target]:
         """(axes, point, values) for a recording: a click at the point gives controls the values.
@@ -227,9 +235,7 @@ class Explorer:
             self.picture.wake_in = 0
         else:
             self.picture.wake_in = None
-        unbroken = r'<span style="white-space:nowrap">\g<0></span>'  # what fits a phone's line
-        text = re.sub(r"\([^()]{1,30}\)|\b\w+( = [\w.]+)+", unbroken, html.escape(self.verdict))
-        self.caption.value = f'<div class="tex2jax_ignore mathjax_ignore">{text}</div>'
+        self.caption.value = caption_of(self.verdict)
         self.rendered()
 
     def _take_places_from(self, figure: Figure) -> None:
@@ -314,6 +320,13 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_: object) -> Output:
         return live_output(self.box, self.picture, self.still())
+
+
+def caption_of(verdict: str) -> str:
+    """A verdict as HTML, in which no line ends within a short vector or equation."""
+    unbroken = r'<span style="white-space:nowrap">\g<0></span>'  # what fits a phone's line
+    text = re.sub(r"\([^()]{1,30}\)|\b\w+( = [\w.]+)+", unbroken, html.escape(verdict))
+    return f'<div class="tex2jax_ignore mathjax_ignore">{text}</div>'
 
 
 def live_output(box: widgets.Box, ours: widgets.Widget, still: Output) -> Output:

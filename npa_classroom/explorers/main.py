@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -44,7 +44,7 @@ from .controls import chooser, close, row, toggle
 from .examples import EXAMPLES, OWN, Example, ExampleMenu, menu_for
 from .frame import Explorer, Target
 from .layers import Layer
-from .series import Batch
+from .series import Batch, Values
 from .sliders import nearest_step, round_step, slider
 
 # Seconds of work on a basin map.
@@ -157,11 +157,12 @@ class MainExplorer(Explorer):
         super().__init__()
         self.examples = examples
         self.methods = {method.name: method for method in offered}
-        self.only_controls_were_set = examples is EXAMPLES and deltas == DELTAS
+        has_only_ours = examples is EXAMPLES and len(self.methods) == len(METHODS)
+        self.only_controls_were_set = has_only_ours and deltas == DELTAS
         self.keeper = calls.keeper()
         self._scene = lru_cache(64)(lambda name, b: views.Scene.of(examples[name], b))
         self._with_limit = lru_cache(16)(views.Scene.with_largest_within)
-        self._result = lru_cache(64)(self._run)
+        self._result: Callable[..., Result] = lru_cache(64)(self._run)
         self._basin_map = lru_cache(32)(self._new_basin_map)
         self._tensor_code = calls.code_for_tensor(examples[OWN].A) if OWN in examples else None
         self._room, self._map_shown, self._moved = 0, 0.0, 0.0
@@ -332,7 +333,10 @@ class MainExplorer(Explorer):
         return self._with_limit(self.scene, tuple(run.x > 0))
 
     def backdrop(self) -> list[Layer]:
-        results = self._runs()
+        return self.backdrop_for(self._runs())
+
+    def backdrop_for(self, results: Mapping[Method, Result]) -> list[Layer]:
+        """The layers under these runs."""
         if not self.dragging:  # the axes hold still under the hand
             self._room = room_for([it.nit for it in results.values()], 80 if self["NPA"] else 20)
         plain = not self["more"] and self.deltas == DELTAS
@@ -344,9 +348,14 @@ class MainExplorer(Explorer):
         return views.stack(self._marked_scene(), tuple(self._shown()), self._shading())
 
     def draw_front(self, *axes: Axes, **_: object) -> str:
-        scene = self._marked_scene()
         results = self._runs()
+        scene = self._marked_scene()
         views.draw_runs(axes, scene, results, self.start, self["step"], self.dragging)
+        return " ".join([self.words_on_runs(results), *self.words_on_setting()])
+
+    def words_on_runs(self, results: Mapping[Method, Result]) -> str:
+        """The verdict's first sentences: how many solutions there are, and where the runs end."""
+        scene = self._marked_scene()
         many = "There are too many solutions to show them all."
         words = [
             count_text(len(scene.solutions)) if scene.complete else many,
@@ -355,9 +364,12 @@ class MainExplorer(Explorer):
         never_shortens = NPA in results and not any(step.q for step in results[NPA].history)
         if never_shortens and self["delta2"] != DELTAS[1]:
             words.append("δ₂ plays no part here: no Newton step is shortened.")
-        if basins := self.basin_map():
-            words.append(basins.summary())
-        return " ".join(filter(None, [*words, self.example.advice]))
+        return " ".join(words)
+
+    def words_on_setting(self) -> list[str]:
+        """The rest of the verdict, which is the same from every start."""
+        basins = self.basin_map()
+        return list(filter(None, [basins.summary() if basins else "", self.example.advice]))
 
     def basin_map(self) -> BasinMap | None:
         if self["basins"] == "none" or len(self.b) != 2:
@@ -402,7 +414,11 @@ class MainExplorer(Explorer):
         return super().still()
 
     def worth_recording(self) -> list[Batch]:
-        return main_series.worth_recording(self.examples, self.values())
+        toggles = [_control_for(method) for method in self.methods.values()]
+        return main_series.worth_recording(self.examples, self.values(), toggles, self.basin_map())
+
+    def stand_in(self, state: Values) -> Values:
+        return main_series.with_start_on_sliders(state)
 
     def targets(self, *axes: Axes) -> list[Target]:
         if len(self.start) == 2:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache, lru_cache
-from itertools import combinations
+from itertools import groupby
 
 import networkx as nx
 import numpy as np
@@ -26,7 +26,7 @@ from ..notation import Vector
 from .controls import chooser, row
 from .frame import Explorer, Target
 from .layers import Layer
-from .series import Batch, Series, Values
+from .series import Batch, Series, Values, grid
 
 NOBODY = "(nobody)"
 LANDMARKS = ("Valjean", "Gavroche", "Fantine")  # named in the first panel, seeds or not
@@ -117,9 +117,15 @@ class NetworkExplorer(Explorer):
         return [(panel, place, self._toggled(name)) for panel, place, name in characters]
 
     def worth_recording(self) -> list[Batch]:
-        choices = [seeds for count in range(4) for seeds in combinations(RECORDED, count)]
-        states = [_in_menus(list(seeds)) for seeds in choices]
-        return [[Series({}, states[k : k + 7])] for k in range(0, len(states), 7)]
+        def first_seed(state: Values) -> str:
+            return str(self.stand_in(state)["seed0"])
+
+        states = grid(**{f"seed{k}": [NOBODY, *RECORDED] for k in range(3)})
+        groups = groupby(sorted(states, key=first_seed), first_seed)
+        return [[Series({}, list(group))] for _, group in groups]
+
+    def stand_in(self, state: Values) -> Values:
+        return _in_menus([name for name in RECORDED if name in state.values()])
 
     def _seeds(self) -> list[str]:
         return [

@@ -18,7 +18,8 @@ TOO_MANY = (
 class Series(NamedTuple):
     """States that share a `setting`, and that a reader's browser loads together.
 
-    The player moves one control at a time, so it serves a reader best if the states form a `grid`.
+    All the series of one example must together hold every combination of their values. The first
+    state is where that example opens. A control with only one value is not shown.
     """
 
     setting: Values

@@ -93,7 +93,7 @@ def test_a_step_of_the_slider_makes_the_ratios_agree():
     for series, slope in zip(batch, [1, 0.5**0.5, 0.5], strict=True):
         explorer.controls["tensor"].value = series.setting["tensor"]
         steps = every_value(slider)
-        assert {state["slope"] for state in series.states} >= {*steps, 1.3}  # and where it opens
+        assert {state["slope"] for state in series.states} >= {*steps[1:-1], 1.3}  # and the opening
         slider.value = steps[np.abs(np.subtract(steps, slope)).argmin()]
         assert "is an eigenvector" in explorer.verdict
         slider.value += 0.01

@@ -4,7 +4,10 @@
 
 import json
 import random
+import re
 import shutil
+from ast import literal_eval
+from functools import cache
 from itertools import permutations
 from pathlib import Path
 from urllib.parse import unquote, urlparse
@@ -16,11 +19,12 @@ from playwright.sync_api import expect
 
 import npa_classroom as cr
 import npa_core as nc
-from npa_classroom.explorers.controls import chooser, row, within
+from npa_classroom.explorers import main_series
+from npa_classroom.explorers.controls import chooser, row
 from npa_classroom.explorers.frame import Explorer
-from npa_classroom.explorers.main import FOR_A_COMPONENT, MainExplorer
+from npa_classroom.explorers.main import FOR_A_COMPONENT
+from npa_classroom.explorers.series import Series, grid
 from npa_classroom.explorers.sliders import slider
-from npa_classroom.runs import DELTAS, METHODS
 from npa_course.save_hook import STILL
 from tests.support.built_site import browser, built, page  # noqa: F401
 from tests.support.project import NOTEBOOKS, ROOT
@@ -43,6 +47,7 @@ STILLS = [
 PAGES = {call: stem for stem, call in STILLS if call}
 MAIN, BASINS = "explore()", "explore(basins='NPA')"
 RELAY, NETWORK = "explore('Relay of six')", "NetworkExplorer()"
+SETS = "LatticeExplorer(choose_set=True)"
 RIVALS = next(call for call in PAGES if "NLSQ" in call)
 READ = """box => ({
     values: [...box.querySelectorAll("[name]")].map((it) => [
@@ -57,8 +62,6 @@ PLACES = """box => [...box.querySelectorAll("[name], .npa-picture")].map((it) =>
     const [own, all] = [it, box].map((node) => node.getBoundingClientRect());
     return own.width && [own.x - all.x, own.y - all.y, own.width];
 })"""
-IS_DASHED = """it => getComputedStyle(it).borderStyle === "dashed"
-    || getComputedStyle(it).outlineStyle === "dashed" || it.matches("option.npa-unrecorded")"""
 SLIDE = """(it, value) => {
     it.value = value;
     it.dispatchEvent(new Event("input", { bubbles: true }));
@@ -123,7 +126,7 @@ def chosen(explorer, *names):
     values = dict(shown(explorer)["values"])
     if names:
         return tuple(values[name] for name in names)
-    return {name: it for name, it in values.items() if name not in ("step", "play", "more")}
+    return {name: it for name, it in values.items() if name not in ("step", "play")}
 
 
 def operate(explorer, label, value=None):
@@ -136,27 +139,44 @@ def operate(explorer, label, value=None):
         explorer.get_by_label(label, exact=True).evaluate(SLIDE, value)
 
 
-def assert_same_as_live(explorer, live, *, narrow=False):
+def assert_same_as_live(explorer, live, *, narrow=False, with_map=True):
     seen = shown(explorer)
     values = dict(seen["values"])
     step = values.pop("step", None)
     values.pop("play", None)
-    if "more" in values:  # in a recording it only folds, so it cannot bring up the note on δ
-        methods = [name for name in METHODS if values[name]]
-        values["more"] = (methods, values["basins"], values["delta1"]) != (
-            ["NPA"],
-            "none",
-            DELTAS[0],
-        )
-    live.picture.narrow = narrow
+    if "start0" in live.controls and "start" in values:
+        values |= {f"start{i}": x for i, x in enumerate(literal_eval(values.pop("start")))}
+    if not with_map:
+        values["basins"] = "none"
     with live.holding():
+        live.picture.narrow = narrow
         for name in sorted(values, key=lambda name: name != "example"):
             live.controls[name].value = values[name]
         if step is not None:
+            assert float(explorer.locator("[name=step]").get_attribute("max")) == live.played.max
             live.played.value = step
     live.finish()
-    assert seen["verdict"] == live.verdict
-    assert seen["layers"] == [*live.picture.backdrop, live.picture.source], values
+    *backdrop, front = seen["layers"]
+    if with_map:
+        assert (seen["verdict"], backdrop) == (live.verdict, list(live.picture.backdrop)), values
+    else:
+        assert seen["verdict"].startswith(live.verdict), values
+    if front != live.picture.source:
+        assert_same_marks(front, live.picture.source)
+
+
+def assert_same_marks(joined, drawn):
+    """The player's SVG of some runs has its markers and its words where Matplotlib's has."""
+    size = np.array(re.search(r'viewBox="0 0 (\S+) (\S+)"', drawn).groups(), float)
+    outlines = re.findall('<polygon points="(.*?)"', joined)
+    corners = [np.array(it.split(","), float).reshape(-1, 2) for it in outlines]
+    centres = [(it.min(axis=0) + it.max(axis=0)) / 2 for it in corners]
+    ours = np.array([*centres, re.search('cx="(.*?)" cy="(.*?)"', joined).groups()], float)
+    theirs = np.array(re.findall(r'<use xlink:href="#n\d+" x="(.*?)" y="(.*?)"', drawn), float)
+    for some, others in [(ours, theirs), (theirs, ours)]:
+        for place in some[((some > 0) & (some < size)).all(axis=1)]:
+            assert np.abs(others - place).max(axis=1).min() < 0.7
+    assert re.findall("x. jumps to 0", joined) == re.findall("x. jumps to 0", drawn)
 
 
 def test_every_explorer_but_the_workbench_is_recorded():
@@ -202,6 +222,25 @@ def test_an_explorer_with_too_many_states_is_refused_at_once(count, steps, tmp_p
     monkeypatch.setattr(library, "opened", lambda _: explorer)
     with pytest.raises(ValueError, match=r"cr.WordsExplorer\(\) cannot .* `worth_recording`"):
         library.add_recordings(["WordsExplorer()"], tmp_path / "recordings")
+
+
+@pytest.mark.parametrize(
+    "states, words",
+    [(grid(x=(0, 1), y=(0, 1))[:3], "every combination"), (grid(x=(1, 2), y=(0, 1)), "it opens")],
+)
+def test_a_recording_with_a_gap_is_not_built(states, words, tmp_path, monkeypatch):
+    explorer = WordsExplorer(x=slider("x", 0, 0, 2, 1), y=slider("y", 0, 0, 2, 1))
+    explorer.worth_recording = lambda: [[Series({}, states)]]
+    monkeypatch.setattr(library, "opened", lambda _: explorer)
+    with pytest.raises(ValueError, match=words):
+        library.add_recordings(["WordsExplorer()"], tmp_path / "recordings")
+
+
+def test_the_island_has_a_fine_grid_and_play_with_every_pattern_of_zeros():
+    every = [it for batch in cr.explore().worth_recording() for it in batch]
+    island = [it for it in every if it.setting["example"] == "The island"]
+    assert len({(it.setting["on0"], it.setting["on1"]) for it in island}) == 4
+    assert all(it.is_played and len(it.states) >= 42**2 for it in island)
 
 
 @thorough
@@ -255,19 +294,17 @@ def test_a_call_that_needs_its_notebook_stays_a_still_and_says_so(source):
 @pytest.mark.parametrize(
     "source",
     [
-        "cr.explore(example=[[2, -1], [-1, 2]], b=[0.0125, 0])",
+        "cr.explore(example=[[2, -1], [-1, 2]], b=[0.0125, 0], delta1=0.33, iteration=2)",
         "cr.StepExplorer(*nc.parse_system('3x^2 = xy; 2y^2 - xy = 15'), start=(2.856, 5))",
-        "cr.explore('Three unknowns', start=[1.234, 2, 5], delta1=0.33, iteration=2)",
+        "cr.explore([[2]], [1], start=[1.234], methods={'mine': 'QCA'})",
     ],
 )
 def test_a_call_is_recorded_with_its_arguments(source, recorded, in_this_process, monkeypatch):
-    monkeypatch.setattr(MainExplorer, "worth_recording", lambda _: [])  # the opening is enough
+    monkeypatch.setattr(main_series, "_ticks", lambda *_: [0.0])  # few starts are enough
     live, explorer = eval(source, {"cr": cr, "nc": nc}), recorded(call_in(still_of(source)))
-    seen = shown(explorer)
-    assert seen["verdict"] == live.verdict
-    assert seen["layers"] == [*live.picture.backdrop, live.picture.source]
-    held = [it.value for it in within(live.box) if hasattr(it, "readout")]
-    assert list(map(float, explorer.locator(".widget-readout").all_text_contents())) == held
+    opening = live.values(), live.played.value
+    assert_same_as_live(explorer, live)
+    assert (live.values(), live.played.value) == opening
 
 
 @thorough
@@ -284,10 +321,7 @@ def test_only_what_has_changed_is_recorded_again(tmp_path, monkeypatch, capsys):
 
 
 def assert_no_control_does_nothing(explorer):
-    controls = explorer.locator("[name]:visible:not([name=more], [name=play], [name=example])")
-    for control in controls.all():
-        if control.evaluate(IS_DASHED) or control.locator(".npa-unrecorded").count():
-            continue
+    for control in explorer.locator("[name]:not([name=play], [name=example])").all():
         before, is_button = shown(explorer), control.evaluate("it => it.matches('button')")
         for there, back in (
             [("Space",) * 2] if is_button else permutations(["ArrowDown", "ArrowUp"])
@@ -300,66 +334,61 @@ def assert_no_control_does_nothing(explorer):
 
 
 def move_at_random(explorer, rng):
-    """Only the control that is moved may change. If it cannot, it was dashed, and says why."""
-    # A rival's basin map takes seconds, so maps have a test of their own.
-    controls = explorer.locator("[name]:visible:not([name=more], [name=play], [name=basins])")
-    control, before = rng.choice(controls.all()), chosen(explorer)
+    """The control that is moved takes its new value, and no other changes."""
+    control, before = (
+        rng.choice(explorer.locator("[name]:not([name=play])").all()),
+        chosen(explorer),
+    )
     name, kind = control.evaluate("it => [it.name, it.localName]")
-    place = rng.randrange(control.locator("option").count() or 1)
-    touched = control.locator("option").nth(place) if kind == "select" else control
-    was_dashed = touched.evaluate(IS_DASHED)
     if kind == "button":
         control.click()
     elif kind == "select":
-        control.select_option(index=place)
+        others = set(control.locator("option").all_text_contents()) - {before[name]}
+        control.select_option(rng.choice(sorted(others)))
     else:
         low, high = (float(control.get_attribute(end)) for end in ("min", "max"))
         control.evaluate(SLIDE, rng.uniform(low, high))
-    after, offer = chosen(explorer), explorer.locator(".npa-notice button")
-    changed = {it for it in before if after.get(it) != before[it]}
-    assert offer.count() == was_dashed, name
-    if was_dashed:
-        assert not changed
-        offer.click()
-        assert chosen(explorer) != before
-    elif name == "example":
-        assert all(it == name or FOR_A_COMPONENT.fullmatch(it) for it in changed)
-    else:
-        assert changed <= {name}
+        if chosen(explorer) == before and name != "step":  # it has snapped back
+            control.press("ArrowDown")
+        if chosen(explorer) == before:
+            control.press("ArrowUp")
+    after = chosen(explorer)
+    changed = {it for it in before.keys() & after.keys() if after[it] != before[it]}
+    if name == "example":
+        changed = {it for it in changed if it != "start" and not FOR_A_COMPONENT.fullmatch(it)}
+    assert changed == {name} - {"step"}
 
 
 @thorough
 @pytest.mark.parametrize("call", PAGES)
-def test_each_control_moves_alone_to_a_state_of_the_live_explorer(built, page, alone, call):
-    explorer, rng = alone(built, call), random.Random(0)
-    if call == MAIN:
-        operate(explorer, "more")
-    has_map = "basins" in call
-    live = None if has_map else library.opened(call)
-    assert has_map or shown(explorer)["verdict"] == live.verdict
+def test_a_random_walk_is_never_refused_and_shows_real_runs(built, page, alone, call):
+    explorer, rng, live_for = alone(built, call), random.Random(0), cache(library.opened)
+    is_main, first = name_in(call) == "explore", chosen(explorer).get("example")
+
+    def compare(*, narrow=False):
+        example = chosen(explorer).get("example")
+        own = f"explore({example!r})" if is_main and example != first else call
+        # A rival's map takes many seconds, and a narrow picture's layout depends on it.
+        if own != RIVALS or not narrow:
+            assert_same_as_live(explorer, live_for(own), narrow=narrow, with_map=own != RIVALS)
+
+    compare()
     assert_no_control_does_nothing(explorer)
     seen = set()
-    for move in range(30 if call == MAIN else 10):
-        if live and live.pads and move % 3 == 2:
+    for move in range(24 if is_main else 8):
+        if live_for(call).pads and move % 3 == 2:
             place = rng.uniform(0.07, 0.38), rng.uniform(0.25, 0.85)
             page.mouse.click(*place_in(explorer.locator(".npa-picture"), *place))
         else:
             move_at_random(explorer, rng)
-        if live:
-            assert_same_as_live(explorer, live)
+        compare()
         seen.add(str(shown(explorer)["layers"]))
+        if is_main and move % 8 == 7 and chosen(explorer)["example"] != first:
+            operate(explorer, "example", first)
     assert len(seen) >= 4
     page.set_viewport_size(PHONE)
     expect(explorer.locator(".npa-stacked")).to_be_visible()
-    if live:
-        assert_same_as_live(explorer, live, narrow=True)
-
-
-@thorough
-def test_a_basin_map_is_that_of_the_live_explorer(built, alone):
-    explorer, live = alone(built, BASINS), library.opened(BASINS)
-    operate(explorer, "start x₁", 2.4)
-    assert_same_as_live(explorer, live)
+    compare(narrow=True)
 
 
 def start(*x):
@@ -371,10 +400,9 @@ TRIES = [
     (MAIN, start(3.8, 3.1), "minimal solution, (0, 1.732), in 32"),
     (MAIN, start(3, 0.5), "restarts"),
     (MAIN, [("b₁ > 0",), *start(3, 0.5)], "in 0 iterations"),
+    (MAIN, [*start(2.7, 3.3), ("b₁ > 0",), ("iteration", 3)], "the only solution"),
     (MAIN, [("example", "Three unknowns")], "found the maximal"),
     (MAIN, [("example", "Three unknowns"), *start(0, 0, 1)], "found the minimal"),
-    (MAIN, [("more",), ("QCA",), ("basin map", "QCA")], "NPA and QCA found"),
-    (MAIN, [("more",), *start(2, 3.8), ("δ₁", 0.9)], "found the minimal"),
     ("RatioExplorer()", [("x₂ / x₁", 1)], "eigenvector"),
     ("RatioExplorer()", [("B x² =", "(4x₂², x₁²)"), ("x₂ / x₁", 0.707)], "eigenvector"),
     ("ShiftExplorer()", [("s", 2)], "singular M-tensor: s = ρ(B)"),
@@ -391,10 +419,13 @@ TRIES = [
     (BASINS, start(1.32, 2.62), "jumped to zero at k = 2"),
     (BASINS, [*start(1.32, 2.62), ("basin map", "NPA's jumps")], "jumped to zero at k = 2"),
     (BASINS, [*start(2, 3.8), ("δ₁", 0.9)], "found the minimal"),
+    (BASINS, [("basin map", "NPA's jumps"), *start(2, 3.8), ("δ₁", 0.9)], "jumped to zero"),
     ("HomotopyExplorer()", [("t", 1), ("b₁ > 0",)], "(0, 2) and (4, 2)"),
     (RIVALS, [("HM",)], "HM"),
     (RIVALS, [("QCA",)], "NLSQ found the maximal"),
-    (RIVALS, [("b₁ > 0",), ("b₂ > 0",)], "(2, 0). QCA had not converged"),
+    (RIVALS, [("b₁ > 0",), ("b₂ > 0",)], "iterations. QCA had not converged"),
+    (RIVALS, [("b₁ > 0",), ("HM",), ("b₂ > 0",), ("NLSQ",), *start(4, 4)], "NPA and HM found"),
+    (RIVALS, [("basin map", "NPA"), ("QCA",), ("b₁ > 0",)], "NPA was run from all"),
     ("LatticeExplorer()", [("b₃ > 0",)], "2 nonnegative"),
     ("LatticeExplorer()", [("NPA's start", "(2, 2, 3, 1.2, 1.2, 3)")], "found the maximal"),
     ("LatticeExplorer(choose_set=True)", [("2 in S",), ("6 in S",)], "from {6} no walk"),
@@ -412,58 +443,33 @@ TRIES = [
 
 @thorough
 @pytest.mark.parametrize("call, actions, words", TRIES)
-def test_what_the_text_says_to_try_can_be_done(built, alone, call, actions, words):
-    explorer = alone(built, call)
-    for action in actions:
-        operate(explorer, *action)
-    assert words in shown(explorer)["verdict"]
-    expect(explorer.locator(".npa-notice")).to_be_empty()
-    for label, *value in actions:
-        if value and not isinstance(value[0], str):
-            assert float(explorer.get_by_label(label, exact=True).input_value()) == value[0]
+def test_what_the_text_says_to_try_can_be_done_in_any_order(built, alone, call, actions, words):
+    # Another example of the main explorer brings its own controls, so it must come first.
+    kept = int(call == MAIN and actions[0][0] == "example")
+    moves = [it for it in actions[kept:] if it[0] != "iteration"]  # which a new run resets
+    backwards = [*actions[:kept], *moves[::-1], *actions[kept + len(moves) :]]
+    for order in dict.fromkeys([tuple(actions), tuple(backwards)]):
+        explorer = alone(built, call)
+        for action in order:
+            operate(explorer, *action)
+            verdict = shown(explorer)["verdict"]
+        assert words in verdict
+        for label, *value in actions:
+            if value and not isinstance(value[0], str):
+                assert float(explorer.get_by_label(label, exact=True).input_value()) == value[0]
 
 
 @thorough
-def test_a_rival_or_play_keeps_the_start_or_offers_another(built, page):
-    explorer = opened(built, page, MAIN)
-    notice, picture = explorer.locator(".npa-notice"), explorer.locator(".npa-picture")
-    qca, play = (explorer.locator(f"[name={name}]") for name in ("QCA", "play"))
-    for action in [("more",), *start(3.8, 3.1), ("QCA",), ("QCA",), ("play",), ("pause",)]:
-        operate(explorer, *action)
-        expect(notice).to_be_empty()
-    assert chosen(explorer, "start0", "start1") == (3.8, 3.1)
-    assert not qca.evaluate(IS_DASHED) and not play.evaluate(IS_DASHED)
-    operate(explorer, "start x₂", 3.3)
-    before, places = shown(explorer), explorer.evaluate(PLACES)
-    for button, asked in [(play, "play"), (qca, "“QCA” on")]:
-        assert button.evaluate(IS_DASHED)
-        button.click()
-        assert shown(explorer) == before and explorer.evaluate(PLACES) == places
-        expect(notice).to_contain_text(f"lacks {asked} with start x₂ = 3.3.")
-        expect(notice).to_be_in_viewport(ratio=0.95)
-        assert notice.bounding_box()["y"] > place_in(picture, 0, 0.5)[1]
-    expect(notice.get_by_role("button")).to_have_text("Go on with start x₂ = 3.1")
-    page.keyboard.press("Enter")
-    assert chosen(explorer, "start0", "start1", "QCA") == (3.8, 3.1, True)
-    expect(notice).to_be_empty()
-    expect(qca).to_be_focused()
-    operate(explorer, "HM")
-    expect(notice.get_by_role("button")).to_have_text("Go on with “QCA” off")
-    operate(explorer, "play")
-    notice.get_by_role("button").click()
-    expect(play).to_have_text("pause")
-
-
-@thorough
-def test_sliders_and_menus_leave_one_another_alone(built, alone):
-    explorer, wanted = alone(built, RELAY), (3, 0, 3, 3, 0, 3)
-    for i, value in enumerate(wanted):
-        operate(explorer, f"start x{'₁₂₃₄₅₆'[i]}", value)
-    assert chosen(explorer, *(f"start{i}" for i in range(6))) == wanted
-    explorer = alone(built, "StepExplorer()")
-    operate(explorer, "δ₁", 0.9)
-    operate(explorer, "example", "Three unknowns")
-    assert chosen(explorer, "example", "delta1") == ("Three unknowns", 0.9)
+def test_the_old_verdict_goes_while_a_reel_is_loading(built, page, alone):
+    explorer, held = alone(built, MAIN), []
+    page.route("**/*-wide.js", lambda route: held.append(route))
+    operate(explorer, "b₁ > 0")
+    expect(explorer.locator(".npa-verdict")).to_have_text("Loading…")
+    expect(explorer.locator(".npa-frame")).to_have_css("opacity", "0.25")
+    operate(explorer, "start x₁", 2)
+    held.pop().continue_()
+    assert chosen(explorer, "on0", "start0") == (True, 2)
+    assert_same_as_live(explorer, cr.explore())
 
 
 @thorough
@@ -483,10 +489,9 @@ def test_any_menu_of_the_network_takes_any_recorded_seed(built, page, alone):
     operate(explorer, "seed 3", "Myriel")
     assert chosen(explorer, "seed0", "seed1", "seed2") == ("(nobody)", "Javert", "Myriel")
     assert_same_as_live(explorer, live)
-    before = shown(explorer)
-    page.mouse.click(*place_in(explorer.locator(".npa-picture"), *places["Gavroche"]))
-    expect(explorer.locator(".npa-notice")).to_contain_text("Gavroche")
-    assert shown(explorer) == before
+    expect(explorer.locator(".npa-rings > div")).to_have_count(3 * 6)
+    page.mouse.move(*place_in(explorer.locator(".npa-picture"), *places["Gavroche"]))
+    expect(explorer.locator(".npa-name")).to_have_text("Gavroche")
 
 
 @pytest.mark.parametrize("narrow", [False, True])
@@ -573,7 +578,7 @@ def test_mouse_finger_and_keys_on_the_front_page(built, page):
     expect(page.locator(".npa-still")).to_be_hidden()
     page.wait_for_load_state("networkidle")
     assert 0 < sum(it.stat().st_size for it in loaded if it.parent.name == "recordings") <= 2e6
-    assert sum(it.stat().st_size for it in (built / site.RECORDINGS).iterdir()) <= 40e6
+    assert sum(it.stat().st_size for it in (built / site.RECORDINGS).iterdir()) <= 26e6
 
     def at():
         return chosen(explorer, "start0", "start1")
@@ -641,8 +646,9 @@ def test_without_a_script_or_a_recording_the_still_remains(built, browser, tmp_p
     for reel in (tmp_path / site.RECORDINGS).glob("*-wide.js"):
         reel.write_text('document.currentScript.packed = "cut short";', encoding="utf-8")
     operate(explorer, "b₁ > 0")
+    assert shown(explorer)["verdict"].startswith("That part of the recording could not be loaded.")
+    operate(explorer, "b₁ > 0")
     assert shown(explorer) == before
-    expect(explorer).to_contain_text("could not be loaded")
     for damage in [lambda: None, lambda: shutil.rmtree(tmp_path / site.RECORDINGS)]:
         damage()
         page.reload()

@@ -270,8 +270,6 @@ def test_a_chapter(built, page, path):
         explorer = holder.locator(".npa-explorer")
         expect(explorer.locator(".npa-stacked")).to_be_visible()
         expect(explorer).to_have_attribute("aria-busy", "false")
-        for more in explorer.locator("[name=more]:not(.mod-active)").all():
-            more.click()
         assert explorer.evaluate("it => it.scrollHeight - it.clientHeight") <= 1
     link = page.get_by_role("link", name="Download this notebook").get_attribute("href")
     assert nbformat.read(built / link, 4) == nbformat.read(path, 4)

@@ -8,7 +8,7 @@ function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);
 }
 
-function putAt(node, [across, up]) {
+export function putAt(node, [across, up]) {
   node.style.left = `${100 * across}%`;
   node.style.bottom = `${100 * up}%`;
 }

@@ -1,28 +1,12 @@
 // Plain HTML in the likeness of an explorer's widgets, with their labels and their classes.
-// Each has `show(value, recorded, reachable)`, as position.js uses those words.
+// Each is made for the values that are `offered`, and has `show(value)`.
 import { element } from "./element.js";
 import { DIRECTIONS, isSlide } from "./gestures.js";
 
-const UNRECORDED = "Not recorded with the other controls as they are now";
 const MOST_TICKS = 24;
 
 export function directionOf({ key, altKey, ctrlKey, metaKey }) {
   return altKey || ctrlKey || metaKey ? 0 : (DIRECTIONS[key] ?? 0);
-}
-
-// The description of each control in a layout, by its name.
-export function controlsIn(layout) {
-  if (layout.name) return { [layout.name]: { ...layout } };
-  const found = Object.assign({}, ...(layout.children ?? []).map(controlsIn));
-  if (layout.classes?.includes("npa-components")) {
-    for (const about of Object.values(found)) about.isComponent = true;
-  }
-  return found;
-}
-
-function markUnrecorded(node, isUnrecorded) {
-  node.classList.toggle("npa-unrecorded", isUnrecorded);
-  node.title = isUnrecorded ? UNRECORDED : "";
 }
 
 function labelled(about, className, tag, parent) {
@@ -33,33 +17,24 @@ function labelled(about, className, tag, parent) {
   return { node, input };
 }
 
-function makeToggle(about, parent, { change }) {
+function makeToggle(about, _, parent, { change }) {
   const node = element("button", "jupyter-button widget-toggle-button", parent);
   node.addEventListener("click", () => change(about.name, !node.matches(".mod-active")));
-  function show(value, _, reachable) {
+  function show(value) {
     node.classList.toggle("mod-active", value);
     node.setAttribute("aria-pressed", value);
-    markUnrecorded(node, !reachable.includes(!value));
     const label = about.name === "play" && value ? "pause" : about.label;
     if (node.textContent !== label) node.textContent = label;
   }
   return { node, input: node, show };
 }
 
-function makeMenu(about, parent, { change }) {
+function makeMenu(about, offered, parent, { change }) {
   const { node, input } = labelled(about, "widget-dropdown", "select", parent);
-  let listed = [];
+  const listed = about.options.filter((it) => offered.includes(it.value));
+  input.append(...listed.map((it) => new Option(it.label)));
   input.addEventListener("change", () => change(about.name, listed[input.selectedIndex].value));
-  function show(value, recorded, reachable) {
-    const wanted = about.options.filter((it) => recorded.includes(it.value));
-    if (wanted.length !== listed.length || wanted.some((it, k) => it !== listed[k])) {
-      listed = wanted;
-      input.replaceChildren(...listed.map((it) => new Option(it.label)));
-    }
-    listed.forEach((it, k) => markUnrecorded(input.options[k], !reachable.includes(it.value)));
-    markUnrecorded(input, reachable.length === 1);
-    input.selectedIndex = listed.findIndex((it) => it.value === value);
-  }
+  const show = (value) => (input.selectedIndex = listed.findIndex((it) => it.value === value));
   return { node, input, show };
 }
 
@@ -85,30 +60,28 @@ function reportSlides(input, report, putBack) {
   });
 }
 
-function makeSlider(about, parent, { change, nudge }) {
+function makeSlider(about, offered, parent, { slide }) {
   const { node, input } = labelled(about, "widget-slider", "input", parent);
   const readout = element("span", "widget-readout", node);
   const ticks = element("datalist", "", node);
   let present;
   ticks.id = `npa-ticks-${makeSlider.count++}`;
   input.setAttribute("list", ticks.id);
+  const isSparse = offered.length <= Math.min(MOST_TICKS, (about.max - about.min) / about.step);
+  if (isSparse) ticks.append(...offered.map((it) => new Option("", it)));
   node.style.width = `min(${about.width}, 17em)`; // a book's column is narrower than a notebook
   // The browser would round a recorded value that lies between two steps.
   const step = Number.isInteger(about.step) ? about.step : "any";
   Object.assign(input, { type: "range", min: about.min, max: about.max, step });
-  reportSlides(input, (value) => change(about.name, value), () => (input.value = present));
+  reportSlides(input, (value) => slide(about.name, value), () => (input.value = present));
   // One step of the slider would snap back, so a key goes to the next recorded value.
   input.addEventListener("keydown", (event) => {
     if (!directionOf(event)) return;
     event.preventDefault();
-    nudge(about.name, directionOf(event));
+    slide(about.name, present, directionOf(event));
   });
-  function show(value, recorded, reachable) {
-    if (about.name === "step") input.max = recorded.at(-1);
+  function show(value) {
     input.value = present = value;
-    markUnrecorded(input, reachable.length === 1 && recorded.length > 1);
-    const isSparse = reachable.length <= MOST_TICKS && reachable.length <= (input.max - about.min) / about.step;
-    ticks.replaceChildren(...(isSparse ? reachable : []).map((it) => new Option("", it)));
     const short = about.step < 1 ? value.toFixed(2) : `${value}`;
     // What is shown is what was run, and so is what is read out.
     input.ariaValueText = readout.textContent = Number(short) === value ? short : value;
@@ -119,23 +92,29 @@ makeSlider.count = 0;
 
 const MAKERS = { toggle: makeToggle, menu: makeMenu, slider: makeSlider };
 
-// Fills the box, and returns each control by its name. `parts` has the nodes that are no controls.
-// `actions.change(name, value)` and `actions.nudge(name, direction)` report what the reader does.
-export function makeControls(layout, box, parts, actions) {
+// Fills the box, and returns each control by its name. Only those that are `offered` some values
+// are made, and a choice for which the layout has no control gets a menu of its own. `fixtures` has
+// the nodes that are no controls. `actions.change` and `actions.slide` report what the reader does.
+export function makeControls(layout, offered, box, fixtures, actions) {
   const made = {};
   function add(about, parent) {
-    if (about.kind in parts) {
-      parent.append(parts[about.kind]);
+    if (about.kind in fixtures) {
+      parent.append(fixtures[about.kind]);
     } else if (about.kind === "row") {
       const row = element("div", about.classes.join(" "), parent);
       for (const child of about.children) add(child, row);
-    } else {
-      made[about.name] = MAKERS[about.kind](about, parent, actions);
+    } else if (offered.has(about.name)) {
+      made[about.name] = MAKERS[about.kind](about, offered.get(about.name), parent, actions);
       made[about.name].input.name = about.name;
       made[about.name].node.classList.add(...about.classes);
     }
   }
   box.replaceChildren();
   for (const child of layout.children) add(child, box);
+  for (const name of [...offered.keys()].filter((it) => !made[it])) {
+    const options = offered.get(name).map((value) => ({ label: value, value }));
+    add({ kind: "menu", name, label: name, options, classes: [] }, box.firstChild);
+    fixtures.screen.before(made[name].node);
+  }
   return made;
 }

@@ -1,16 +1,19 @@
-// One recorded explorer: its controls, its picture and its verdict follow a position.
+// One recorded explorer: its picture and its verdict follow its controls.
+import { inReadersOrder, nearestValue, valuesIn, whereIs } from "./choices.js";
 import { directionOf, makeControls } from "./controls.js";
 import { element } from "./element.js";
 import { load } from "./files.js";
 import { NARROW, showLayers } from "./layers.js";
-import { addNotice } from "./notice.js";
-import { followPointer, nearestPlace } from "./pointer.js";
-import { waysThrough } from "./position.js";
+import { drawRuns } from "./paths.js";
+import { followPointer, nearestPlace, putAt } from "./pointer.js";
 import { addScreenButton } from "./screen_button.js";
 import { followVerdict } from "./verdict.js";
 
 const CLICK_RADIUS = 0.03; // of the picture's longer side
-const MISSING = "That part of the recording could not be loaded.";
+const ABOUT = "The runs were computed beforehand, so a control may offer fewer values than in the notebook.";
+const RINGS = " A click chooses among those that are ringed.";
+const LOADING = "Loading…";
+const MISSING = "That part of the recording could not be loaded. Move a control to try again.";
 
 // As much of a widget's model as the picture needs.
 function pictureModel(values) {
@@ -27,86 +30,93 @@ function pictureModel(values) {
 
 // Resolves to the explorer's box, once that holds the first picture.
 export async function makeExplorer(holder, recording) {
-  const ways = waysThrough(recording);
+  const { parts, opening, draggable } = recording;
   const box = Object.assign(document.createElement("div"), { className: "npa-explorer", tabIndex: -1 });
-  const parts = {
+  const fixtures = {
     picture: element("div", "", box),
     verdict: element("div", "npa-verdict", box),
     screen: element("div", "", box),
   };
-  const verdict = element("div", "widget-html-content", parts.verdict);
-  const footer = element("div", "npa-footer", box);
-  const showNotice = addNotice(footer);
-  addScreenButton(parts.screen);
-  const model = pictureModel({ dark: recording.dark, draggable: recording.draggable });
-  let position = ways.first;
-  let onScreen = null; // the last position whose reel has arrived
+  const verdict = element("div", "widget-html-content", fixtures.verdict);
+  const footer = element("p", "npa-line", box);
+  const rings = element("div", "npa-rings", box);
+  addScreenButton(fixtures.screen);
+  const model = pictureModel({ dark: recording.dark, draggable });
+  let part, offered, controls; // of the present example
+  let values = {};
+  let step = recording.step ?? 0; // Infinity is the end of any run
   let shape = holder.clientWidth < NARROW ? "narrow" : "wide";
-  let layout = null;
-  let controls = {};
-  let isUnfolded = recording.isUnfolded;
+  let onScreen = { targets: [], last: step };
+  let turn = 0; // counts the wishes for a picture
   let player = null; // the timer, while play runs
 
-  // A control's value, all its recorded values, and those that can be had from here.
-  function standing(name) {
-    const { state, values, step } = position;
-    const either = [false, true];
-    if (name === "more") return [isUnfolded, either, either];
-    if (name === "play") return [player !== null, either, state.isPlayed ? either : [false]];
-    if (name !== "step") return [values[name], ways.recorded(position, name), ways.reachable(position, name)];
-    const steps = [...Array(state.last + 1).keys()];
-    return [step, steps, state.isPlayed ? steps : [step]];
+  function openExample(example, wish) {
+    const hadFocus = box.contains(document.activeElement);
+    part = parts.find((it) => it.example === example);
+    values = valuesIn(part, wish);
+    offered = new Map(part.choices);
+    if (parts.length > 1) offered.set("example", parts.map((it) => it.example));
+    if (part.isPlayed) offered.set("play", []).set("step", []);
+    controls = makeControls(part.layout, offered, box, fixtures, { change, slide });
+    box.append(footer);
+    fixtures.verdict.dataset.longest = part.longest;
+    if (hadFocus) controls.example.input.focus({ preventScroll: true });
   }
 
   function showControls() {
-    if (layout !== position.state.layout) {
-      const focused = Object.keys(controls).find((it) => controls[it].input === document.activeElement);
-      layout = position.state.layout;
-      controls = makeControls(recording.layouts[layout], box, parts, { change, nudge });
-      box.append(footer);
-      controls[focused]?.input.focus({ preventScroll: true });
-    }
-    for (const [name, control] of Object.entries(controls)) {
-      const [value, recorded, reachable] = standing(name);
-      control.show(value, recorded, reachable);
-      control.node.hidden = name === "play" || name === "step" ? !ways.canPlay(position) : recorded.length === 1;
-    }
-    if (controls.more) controls.more.node.hidden = !box.querySelector(".npa-more:not([hidden]) [name]:not([hidden], [hidden] *)");
-    box.classList.toggle("npa-folded", !isUnfolded);
+    const all = { ...values, example: part.example, play: player !== null, step: Math.min(step, onScreen.last) };
+    if (controls.step) controls.step.input.max = onScreen.last;
+    for (const [name, control] of Object.entries(controls)) control.show(all[name]);
   }
 
-  async function showPicture() {
-    const [wanted, itsShape] = [position, shape];
-    const { texts, frames } = await load(`${wanted.state.reel}-${itsShape}`);
-    if (wanted !== position || itsShape !== shape) return;
-    const frame = frames[wanted.state.place][wanted.state.isPlayed ? wanted.step : 0];
-    const [view, words, alt, source, ...backdrop] = frame.map((number) => texts[number]);
-    const layers = Object.fromEntries(backdrop.map((svg, k) => [`layer${k}`, svg]));
-    const [narrow, wake_in] = [shape === "narrow", player && recording.pace];
-    model.set({ ...JSON.parse(view), ...layers, depth: backdrop.length, source, alt, narrow, wake_in });
+  function say(words) {
     if (verdict.words !== words) verdict.innerHTML = verdict.words = words; // escaped when recorded
-    // The other starts are then at hand when a drag begins.
-    if (recording.draggable && wanted.state.reel !== onScreen?.state.reel) {
-      const reels = new Set(ways.dragged(wanted, shape).map((it) => it.reel));
-      for (const reel of reels) load(`${reel}-${shape}`).catch(() => {});
-    }
-    onScreen = wanted;
-    box.ariaBusy = false;
   }
 
-  function goTo(next) {
-    position = next;
+  const isOffered = ([, , changes]) => Object.entries(changes).every(([name, it]) => offered.get(name)?.includes(it));
+  const isPresent = ([, , changes]) => Object.entries(changes).every(([name, it]) => values[name] === it);
+
+  function showState({ texts, states }, reel, place) {
+    const frames = states[place];
+    const frame = frames[Math.min(step, frames.length - 1)];
+    const [view, targets] = [frame.view, frame.targets].map((number) => JSON.parse(texts[number]));
+    const runs = frame.runs?.map((number) => JSON.parse(texts[number]));
+    const source = runs ? drawRuns(view, runs, step, targets.find(isPresent)) : texts[frame.front];
+    const layers = Object.fromEntries(frame.backdrop.map((number, k) => [`layer${k}`, texts[number]]));
+    onScreen = { reel, targets, last: Math.max(frames.length, ...(runs ?? []).map((it) => it.points.length)) - 1 };
+    if (!targets.some(isOffered)) view.pads = [];
+    say(texts[frame.verdict]);
+    const [alt, wake_in] = [`${recording.subject} ${verdict.textContent}`, player && recording.pace];
+    model.set({ ...view, ...layers, depth: frame.backdrop.length, source, alt, narrow: shape === "narrow", wake_in });
+    // Where only some of the named places were recorded, the reader must see which.
+    rings.replaceChildren();
+    if (view.names.length) for (const it of targets.filter(isOffered)) putAt(element("div", "", rings), it);
+    footer.textContent = ABOUT + (rings.firstChild ? RINGS : "");
+  }
+
+  // Until the picture is that of the controls, it is faint and has no verdict.
+  async function showPicture() {
+    const mine = ++turn;
+    const { reel: name, place } = whereIs(part, values);
+    const reel = `${name}-${shape}`;
     box.ariaBusy = true;
-    showNotice("");
-    showControls();
-    showPicture().catch(() => {
-      if (next !== position) return;
+    if (reel !== onScreen.reel) say(LOADING);
+    const content = await load(reel).catch(() => null);
+    if (mine !== turn) return;
+    if (content) {
+      showState(content, reel, place);
+    } else {
       pause();
-      position = onScreen;
-      showControls();
-      showNotice(MISSING);
-      box.ariaBusy = false;
-    });
+      say(MISSING);
+    }
+    box.classList.toggle("npa-missing", !content);
+    box.ariaBusy = false;
+    showControls();
+  }
+
+  function update() {
+    showControls();
+    return showPicture();
   }
 
   function pause() {
@@ -114,71 +124,80 @@ export async function makeExplorer(holder, recording) {
     player = null;
   }
 
-  // Follows the outcome of an action, as position.js gives it.
-  function follow({ next, refusal, offer }, go = goTo) {
-    pause();
-    if (next) return go(next);
-    showControls(); // which puts back what the reader has moved
-    showNotice(refusal, offer?.label, () => go(offer.next));
+  function play() {
+    if (step >= onScreen.last) step = 0;
+    player = setInterval(() => {
+      if (box.ariaBusy === "true") return;
+      if (++step >= onScreen.last) pause();
+      update();
+    }, recording.pace);
   }
 
-  function play(from) {
-    player = setInterval(() => {
-      if (position !== onScreen) return;
-      if (position.step + 1 >= position.state.last) pause();
-      goTo(ways.change(position, "step", position.step + 1).next);
-    }, recording.pace);
-    goTo(from);
+  function choose(changes) {
+    pause();
+    values = { ...values, ...changes };
+    if (!recording.keepsStep) step = Infinity;
+    update();
   }
 
   function change(name, value) {
-    if (name === "more") {
-      isUnfolded = value;
-      showControls();
-    } else if (name !== "play") {
-      follow(ways.change(position, name, value));
-    } else if (value) {
-      const isAtEnd = position.step === position.state.last;
-      follow(ways.change(position, "step", isAtEnd ? 0 : position.step), play);
+    if (name === "play") {
+      if (value) play();
+      else pause();
+      update();
+    } else if (name === "example") {
+      // As in the notebook, another example brings its own b and start.
+      const kept = Object.entries(values).filter(([it]) => !controls[it].node.closest(".npa-components"));
+      openExample(value, Object.fromEntries(kept));
+      choose({});
     } else {
-      follow({ next: position });
+      choose({ [name]: value });
     }
   }
 
-  function nudge(name, direction) {
-    follow(ways.nudge(position, name, direction));
+  // A slider snaps to a recorded value. A key gives it a `direction`, 1 or -1.
+  function slide(name, value, direction = 0) {
+    if (name !== "step") return choose({ [name]: nearestValue(offered.get(name), value, direction) });
+    pause();
+    step = Math.min(Math.max(value + direction, 0), onScreen.last);
+    update();
+  }
+
+  function targetAt(place) {
+    const radius = draggable ? Infinity : CLICK_RADIUS;
+    const target = nearestPlace(onScreen.targets, place, model.get("aspect"), radius);
+    return target && isOffered(target) ? target[2] : null;
   }
 
   function point(event, place) {
-    if (event === "release") return;
+    const changes = targetAt(place);
+    if (event === "release" || !changes) return;
     box.focus({ preventScroll: true });
-    const states = recording.draggable ? ways.dragged(position, shape) : [position.state];
-    const targets = states.flatMap((state) => state.targets[shape]);
-    const radius = recording.draggable ? Infinity : CLICK_RADIUS;
-    const target = nearestPlace(targets, place, model.get("aspect"), radius);
-    if (!target) return;
-    // What can go nowhere from here says why, as its slider would.
-    if (recording.draggable && states.length === 1) nudge(Object.keys(target[2])[0], 0);
-    else follow(ways.click(position, target[2]));
+    const menus = Object.keys(changes).filter((name) => controls[name].node.matches(".npa-unordered"));
+    choose(menus.length ? inReadersOrder(changes, values, menus, controls[menus[0]].input[0].value) : changes);
   }
 
   // With the focus on the picture, the arrows move what a drag in the plane would.
   box.addEventListener("keydown", (event) => {
-    const [across, up] = Object.keys(position.state.targets[shape][0]?.[2] ?? {});
-    if (event.target !== box || !recording.draggable || !up || !directionOf(event)) return;
+    const [across, up] = Object.keys(onScreen.targets.find(isOffered)?.[2] ?? {});
+    if (event.target !== box || !draggable || !up || !directionOf(event)) return;
     event.preventDefault();
-    nudge(/Left|Right/.test(event.key) ? across : up, directionOf(event));
+    const name = /Left|Right/.test(event.key) ? across : up;
+    slide(name, values[name], directionOf(event));
   });
 
-  showControls();
-  await showPicture();
-  followPointer(model, showLayers(model, parts.picture), point);
-  followVerdict(model, parts.picture);
+  openExample(opening.example ?? null, opening);
+  await update();
+  if (!onScreen.reel) throw new Error(MISSING);
+  const picture = showLayers(model, fixtures.picture);
+  picture.frame.append(rings);
+  followPointer(model, picture, point);
+  followVerdict(model, fixtures.picture);
   new ResizeObserver(() => {
     const fitting = box.clientWidth < NARROW ? "narrow" : "wide";
     if (!box.clientWidth || fitting === shape) return;
     shape = fitting;
-    goTo(position);
+    update();
   }).observe(box);
   return box;
 }

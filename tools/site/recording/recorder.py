@@ -1,13 +1,16 @@
 """Take a real explorer through a batch of states, and keep what it shows in each.
 
 A series becomes two reels, for wide and for narrow screens. A reel has each distinct text once,
-and for each state its frames: one, or one for each step of play. A frame is the numbers of its
-texts, in the order view, verdict, alt text, front, and the layers of the backdrop.
+and for each state its frames: one, or one for each step of play. A frame has the numbers of its
+texts: the view, the targets, the verdict, the layers of the backdrop, and the front or the runs.
 """
 
 import base64
 import gzip
+import html
 import json
+import re
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -15,70 +18,108 @@ import ipywidgets as widgets
 
 from npa_classroom.explorers.browser import FullScreen
 from npa_classroom.explorers.frame import Explorer
+from npa_classroom.explorers.main import MainExplorer
 from npa_classroom.explorers.series import Batch, Series, Values, kind_of, labelled_options
 
+from .paths import Plane, Runs
+
 SHAPES = {"wide": False, "narrow": True}
-FOLD = "more"  # the toggle that shows and hides other controls
+Frame = dict[str, Any]  # each of its values is a text, or a list of texts
+Reels = dict[str, list[list[Frame]]]  # for each shape, the frames of each state
 
 
-class Reel:
-    def __init__(self) -> None:
-        self.numbers: dict[str, int] = {}
-        self.frames: list[list[list[int]]] = []
-
-    def add_frame(self, explorer: Explorer) -> None:
-        picture = explorer.picture
-        view = {key: getattr(picture, key) for key in ("aspect", "pads", "reaches", "names")}
-        texts = [json.dumps(view), explorer.caption.value, picture.alt, picture.source]
-        texts += picture.backdrop
-        self.frames[-1].append([self.numbers.setdefault(it, len(self.numbers)) for it in texts])
+def record(explorer: Explorer, batch: Batch, folder: Path, prefix: str) -> dict[str, Any]:
+    """Write the reels into the folder. Returns the layout, and the longest verdict."""
+    verdicts = set()
+    for k, reels in enumerate(_reels(explorer, batch)):
+        for shape, states in reels.items():
+            write_script(folder / f"{prefix}-{k}-{shape}.js", _numbered(states))
+            verdicts |= {frame["verdict"] for frames in states for frame in frames}
+    words = [html.unescape(re.sub("<[^>]*>", "", it)) for it in sorted(verdicts)]
+    return {"layout": layout_of(explorer, explorer.box), "longest": max(words, key=len)}
 
 
-def record(explorer: Explorer, batch: Batch, folder: Path, prefix: str) -> list[dict[str, Any]]:
-    """Write the reels into the folder, and return each state's entry for the index."""
-    entries = []
-    for k, series in enumerate(batch):
-        reels = {shape: Reel() for shape in SHAPES}
-        for place, state in enumerate(series.states):
-            entry = _record_state(explorer, series, state, reels)
-            entries.append(entry | {"reel": f"{prefix}-{k}", "place": place})
-        for shape, reel in reels.items():
-            content = {"texts": list(reel.numbers), "frames": reel.frames}
-            write_script(folder / f"{prefix}-{k}-{shape}.js", content)
-    return entries
+def _reels(explorer: Explorer, batch: Batch) -> list[Reels]:
+    if isinstance(explorer, MainExplorer):
+        runs = Runs()
+        explorer._result = runs  # its own memory is short, and shares no run
+        if batch[0].is_played:
+            plane = Plane(explorer, runs)
+            with explorer.holding():  # or it would draw each setting too
+                return [_plane_reels(plane, series) for series in batch]
+    return [_drawn_reels(explorer, series) for series in batch]
 
 
-def _record_state(
-    explorer: Explorer, series: Series, state: Values, reels: dict[str, Reel]
-) -> dict[str, Any]:
-    entry: dict[str, Any] = {"targets": {}}
-    for shape, reel in reels.items():
-        show(explorer, {**series.setting, **state}, narrow=SHAPES[shape])
-        targets = explorer.placed(explorer.targets)
-        entry["targets"][shape] = [[round(x, 4), round(y, 4), values] for x, y, values in targets]
-        reel.frames.append([])
-        if series.is_played:
-            _record_play(explorer, reel)
-        else:
-            reel.add_frame(explorer)
-    if explorer.played is not None:
-        entry |= {"step": explorer.played.value, "last": explorer.played.max}
-    entry["isPlayed"] = series.is_played
-    return entry | {"values": choice_in(explorer), "layout": layout_of(explorer, explorer.box)}
+def _plane_reels(plane: Plane, series: Series) -> Reels:
+    def without_start(state: Values) -> Values:
+        return {name: it for name, it in state.items() if name not in ("start0", "start1")}
+
+    reels: Reels = {shape: [] for shape in SHAPES}
+    for choice, states in groupby(series.states, without_start):
+        show(plane.explorer, {**series.setting, **choice}, narrow=False)
+        starts = [(it["start0"], it["start1"]) for it in states]
+        for shape, narrow in SHAPES.items():
+            reels[shape] += [[frame] for frame in plane.frames(starts, narrow=narrow)]
+    return reels
 
 
-def choice_in(explorer: Explorer) -> Values:
-    """What the reader has chosen. A control that the player cannot show keeps its first value."""
-    values = explorer.values().items()
-    return {name: it for name, it in values if name != FOLD and kind_of(explorer.controls[name])}
+def _drawn_reels(explorer: Explorer, series: Series) -> Reels:
+    stand_ins = [explorer.stand_in({**series.setting, **state}) for state in series.states]
+    drawn = {}
+    for key, values in {str(it): it for it in stand_ins}.items():
+        for shape, narrow in SHAPES.items():
+            show(explorer, values, narrow=narrow)
+            drawn[shape, key] = _played_frames(explorer) if series.is_played else [_frame(explorer)]
+    if explorer.draggable:
+        _pool_targets([frame for frames in drawn.values() for frame in frames])
+    return {shape: [drawn[shape, str(it)] for it in stand_ins] for shape in SHAPES}
 
 
-def _record_play(explorer: Explorer, reel: Reel) -> None:
-    resting = explorer.played.value
+def _frame(explorer: Explorer) -> Frame:
+    picture = explorer.picture
+    view = {key: getattr(picture, key) for key in ("aspect", "pads", "reaches", "names")}
+    targets = [[round(x, 4), round(y, 4), it] for x, y, it in explorer.placed(explorer.targets)]
+    return {
+        "view": json.dumps(view),
+        "targets": json.dumps(targets),
+        "verdict": explorer.caption.value,
+        "backdrop": list(picture.backdrop),
+        "front": picture.source,
+    }
+
+
+def _played_frames(explorer: Explorer) -> list[Frame]:
+    frames = []
     for step in range(explorer.played.max + 1):
         explorer.played.value = step
-        reel.add_frame(explorer)
-    explorer.played.value = resting
+        frames.append(_frame(explorer))
+    return frames
+
+
+def _pool_targets(frames: list[Frame]) -> None:
+    """Give each frame the targets of all that have its view: a drag may go to any of them."""
+    pools: dict[str, set[str]] = {frame["view"]: set() for frame in frames}
+    for frame in frames:
+        pools[frame["view"]].update(map(json.dumps, json.loads(frame["targets"])))
+    for frame in frames:
+        frame["targets"] = f"[{', '.join(sorted(pools[frame['view']]))}]"
+
+
+def _numbered(states: list[list[Frame]]) -> dict[str, Any]:
+    """A reel as it is stored: the distinct texts, and the states with a number for each text."""
+    parts = [part for frames in states for frame in frames for part in frame.values()]
+    # Sorted, texts that are alike stand together, where gzip finds what they share.
+    texts = sorted({it for part in parts for it in ([part] if isinstance(part, str) else part)})
+    numbers = {text: k for k, text in enumerate(texts)}
+
+    def numbered(part: Any) -> Any:
+        if isinstance(part, str):
+            return numbers[part]
+        if isinstance(part, dict):
+            return {name: numbered(it) for name, it in part.items()}
+        return [numbered(it) for it in part]
+
+    return {"states": numbered(states), "texts": texts}
 
 
 def show(explorer: Explorer, values: Values, *, narrow: bool) -> None:
@@ -99,7 +140,7 @@ def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any] | None:
         return {"kind": "screen"}
     if widget.layout.display == "none":
         return None
-    classes = [name for name in widget._dom_classes if name != "npa-folded"]
+    classes = [name for name in widget._dom_classes if name not in ("npa-folded", "npa-more")]
     if isinstance(widget, widgets.Box):
         children = [layout_of(explorer, child) for child in widget.children]
         return {"kind": "row", "classes": classes, "children": list(filter(None, children))}
@@ -113,9 +154,7 @@ def layout_of(explorer: Explorer, widget: Any) -> dict[str, Any] | None:
     if kind == "menu":
         about["options"] = [{"label": text, "value": it} for text, it in labelled_options(widget)]
     if kind == "slider":
-        end = 0 if widget is explorer.played else widget.max  # each state has its own last step
-        about |= {"min": widget.min, "max": end, "step": widget.step}
-        # Not the width that grows with the digits: a new layout would end a drag.
+        about |= {"min": widget.min, "max": widget.max, "step": widget.step}
         about["width"] = getattr(widget, "width", widget.layout.width) or "17em"
     return about
 
