@@ -473,6 +473,17 @@ def test_the_old_verdict_goes_while_a_reel_is_loading(built, page, alone):
 
 
 @thorough
+def test_on_a_phone_the_relay_stays_under_the_finger(built, page, alone):
+    page.set_viewport_size(PHONE)
+    explorer = alone(built, SETS)
+    boxes = set()
+    for node in (2, 6, 3, 1, 4, 2, 5, 3, 1, 2, 3):
+        operate(explorer, f"{node} in S")
+        boxes.add(shown(explorer) and str(explorer.evaluate(PLACES)))
+    assert len(boxes) == 1
+
+
+@thorough
 def test_any_menu_of_the_network_takes_any_recorded_seed(built, page, alone):
     explorer, live = alone(built, NETWORK), library.opened(NETWORK)
     places = {name: (x, y) for x, y, name in live.picture.names}
