@@ -121,7 +121,7 @@ class Explorer:
         }
         return [[Series({}, grid(**choices), is_played=self.played is not None)]]
 
-    def stand_in(self, state: Values) -> Values:
+    def _stand_in(self, state: Values) -> Values:
         """The values that give a recorded state its picture. States may share them."""
         return state
 

@@ -333,9 +333,9 @@ class MainExplorer(Explorer):
         return self._with_limit(self.scene, tuple(run.x > 0))
 
     def backdrop(self) -> list[Layer]:
-        return self.backdrop_for(self._runs())
+        return self._backdrop_for(self._runs())
 
-    def backdrop_for(self, results: Mapping[Method, Result]) -> list[Layer]:
+    def _backdrop_for(self, results: Mapping[Method, Result]) -> list[Layer]:
         """The layers under these runs."""
         if not self.dragging:  # the axes hold still under the hand
             self._room = room_for([it.nit for it in results.values()], 80 if self["NPA"] else 20)
@@ -351,9 +351,9 @@ class MainExplorer(Explorer):
         results = self._runs()
         scene = self._marked_scene()
         views.draw_runs(axes, scene, results, self.start, self["step"], self.dragging)
-        return " ".join([self.words_on_runs(results), *self.words_on_setting()])
+        return " ".join([self._words_on_runs(results), *self._words_on_setting()])
 
-    def words_on_runs(self, results: Mapping[Method, Result]) -> str:
+    def _words_on_runs(self, results: Mapping[Method, Result]) -> str:
         """The verdict's first sentences: how many solutions there are, and where the runs end."""
         scene = self._marked_scene()
         many = "There are too many solutions to show them all."
@@ -366,7 +366,7 @@ class MainExplorer(Explorer):
             words.append("δ₂ plays no part here: no Newton step is shortened.")
         return " ".join(words)
 
-    def words_on_setting(self) -> list[str]:
+    def _words_on_setting(self) -> list[str]:
         """The rest of the verdict, which is the same from every start."""
         basins = self.basin_map()
         return list(filter(None, [basins.summary() if basins else "", self.example.advice]))
@@ -417,7 +417,7 @@ class MainExplorer(Explorer):
         toggles = [_control_for(method) for method in self.methods.values()]
         return main_series.worth_recording(self.examples, self.values(), toggles, self.basin_map())
 
-    def stand_in(self, state: Values) -> Values:
+    def _stand_in(self, state: Values) -> Values:
         return main_series.with_start_on_sliders(state)
 
     def targets(self, *axes: Axes) -> list[Target]:

@@ -118,13 +118,13 @@ class NetworkExplorer(Explorer):
 
     def worth_recording(self) -> list[Batch]:
         def first_seed(state: Values) -> str:
-            return str(self.stand_in(state)["seed0"])
+            return str(self._stand_in(state)["seed0"])
 
         states = grid(**{f"seed{k}": [NOBODY, *RECORDED] for k in range(3)})
         groups = groupby(sorted(states, key=first_seed), first_seed)
         return [[Series({}, list(group))] for _, group in groups]
 
-    def stand_in(self, state: Values) -> Values:
+    def _stand_in(self, state: Values) -> Values:
         return _in_menus([name for name in RECORDED if name in state.values()])
 
     def _seeds(self) -> list[str]:

@@ -85,6 +85,7 @@ function makeSlider(about, offered, parent, { slide }) {
     const short = about.step < 1 ? value.toFixed(2) : `${value}`;
     // What is shown is what was run, and so is what is read out.
     input.ariaValueText = readout.textContent = Number(short) === value ? short : value;
+    node.classList.toggle("npa-cut", readout.textContent.length > 6); // the start of a map's cell
   }
   return { node, input, show };
 }

@@ -63,15 +63,15 @@ class Plane:
         explorer = self.explorer
         methods = [explorer.methods[name] for name in explorer.results()]
         stack = explorer.stack() if narrow else ()
-        scene, ending = explorer.scene, explorer.words_on_setting()
+        scene, ending = explorer.scene, explorer._words_on_setting()
 
         def frame_of(results: dict[Method, Result], key: tuple[Any, ...]) -> dict[str, Any]:
-            base, *layers = explorer.backdrop_for(results)
+            base, *layers = explorer._backdrop_for(results)
             figure, axes = self.easel.base(base, stack)
             # Bases differ only in the axis of iterations, on which no later layer depends.
             first = self._bases.setdefault((scene, stack), base)
             if key not in self._words:
-                self._words[key] = explorer.words_on_runs(results)
+                self._words[key] = explorer._words_on_runs(results)
             return {
                 "view": _view(figure),
                 "targets": _targets(figure, tuple(starts)),

@@ -64,7 +64,7 @@ def _plane_reels(plane: Plane, series: Series) -> Reels:
 
 
 def _drawn_reels(explorer: Explorer, series: Series) -> Reels:
-    stand_ins = [explorer.stand_in({**series.setting, **state}) for state in series.states]
+    stand_ins = [explorer._stand_in({**series.setting, **state}) for state in series.states]
     drawn = {}
     for key, values in {str(it): it for it in stand_ins}.items():
         for shape, narrow in SHAPES.items():
