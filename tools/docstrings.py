@@ -40,7 +40,8 @@ def faults(it: Any) -> Iterator[str]:
     for code, message in validate(f"{it.__module__}.{it.__qualname__}")["errors"]:
         if code in checks:
             yield message
-    is_method = inspect.isfunction(it) and "max_iter" in inspect.signature(it).parameters
+    parameters = inspect.signature(it).parameters if inspect.isfunction(it) else {}
+    is_method = "max_iter" in parameters and "x0" in parameters
     if is_method and not (sections["Notes"] and sections["References"]):
         yield "A method needs its formula under Notes, and its source under References"
 
