@@ -49,10 +49,13 @@ MAIN, BASINS = "explore()", "explore(basins='NPA')"
 RELAY, NETWORK = "explore('Relay of six')", "NetworkExplorer()"
 SETS = "LatticeExplorer(choose_set=True)"
 RIVALS = next(call for call in PAGES if "NLSQ" in call)
+# A slider's own `value` keeps only 15 digits, and what it reads out has them all.
 READ = """box => ({
     values: [...box.querySelectorAll("[name]")].map((it) => [
         it.name,
-        { button: it.ariaPressed === "true", input: +it.value, select: it.value }[it.localName],
+        { button: it.ariaPressed === "true", input: +it.ariaValueText, select: it.value }[
+            it.localName
+        ],
     ]),
     layers: [...box.querySelectorAll(".npa-backdrop img"), box.querySelector(".npa-picture")]
         .map((it) => decodeURIComponent(it.src.slice(it.src.indexOf(",") + 1))),

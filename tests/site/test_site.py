@@ -65,6 +65,11 @@ def new_notebook(cells):
     return SimpleNamespace(cells=cells)  # nbformat's own is slow, since it validates
 
 
+def pictures_in(cells):
+    outputs = [it for cell in cells for it in cell.get("outputs", [])]
+    return sum("image/png" in it.get("data", {}) for it in outputs)
+
+
 @EACH
 def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     notebook = book.read_notebook(path)
@@ -74,7 +79,7 @@ def test_a_deck_has_every_statement_and_picture_and_no_page_of_prose(path):
     named = r"(?m)^\*\*(?:Theorem|Lemma|Proposition|Corollary|Definition).{20}|Exercise \d+\.\d\w?:"
     assert [start for start in re.findall(named, prose) if start not in shown] == []
     taught = [it for it in notebook.cells if not re.search(FOR_THE_STUDENT, it.source)]
-    assert shown.count("<img") == str(taught).count("<img") + prose.count(AGAIN)
+    assert shown.count("<img") == pictures_in(taught) + prose.count(AGAIN)
     assert "*Proof" not in shown and "<summary>" not in shown and "ADDRESS" not in shown
     assert max(len(list(run)) for _, run in groupby(slide.title for slide in slides)) <= 5
     for slide in slides:
@@ -246,9 +251,8 @@ def test_a_chapter(built, page, path):
     assert not re.search(
         r"\$|\\[a-z]{3}|<!--|-->", "".join(article.locator("p, li").all_inner_texts())
     )
-    assert article.locator("img[alt]:not(.npa-explorer *)").count() == path.read_text(
-        encoding="utf-8"
-    ).count("<img")
+    pictures = pictures_in(book.read_notebook(path).cells)
+    assert article.locator("img[alt]:not(.npa-explorer *)").count() == pictures
     assert not re.search("ADDRESS|Run All|cell again|:::|last cell|cell-id", article.inner_text())
     named = re.compile(r"^(Definition|Theorem|Lemma|Proposition|Corollary)( \d|\.|$)")
     bold = "p > strong:first-child"
