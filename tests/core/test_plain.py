@@ -132,13 +132,19 @@ def test_npa_takes_the_steps_of_the_plain_algorithm(store, system, delta1, delta
     A, b, _ = system
 
     def F(x, rows, slack=0):
-        return (product(A, x) - b + slack * (product(np.abs(A), x) + b))[rows]
+        return (product(A, x) - b + slack)[rows]
 
     def plain_step(x, slack):
         def J(x, rows):
             return nc.jacobian(A, x)[rows][:, rows]
 
-        return plain.iteration(lambda x, rows: F(x, rows, slack), J, x, delta1, delta2)
+        # Only the tests get the slack. Newton's step would aim at it, and land on rounding again.
+        allowed = slack * (product(np.abs(A), x) + b).max()
+
+        def search(_, *given):
+            return plain.line_search(lambda x, rows: F(x, rows, allowed), *given)
+
+        return plain.iteration(F, J, x, delta1, delta2, zero=max(-allowed, 0), search=search)
 
     x0 = 2 * feasible(*system)
     history = nc.npa(store(A), b, x0, delta1=delta1, delta2=delta2, max_iter=8).history
@@ -146,7 +152,7 @@ def test_npa_takes_the_steps_of_the_plain_algorithm(store, system, delta1, delta
         values = np.sort(F(before.x, slice(None)))
         is_tie = len(b) > 1 and values[-2] > (1 - 1e-9) * values[-1]
         low, exact, high = (plain_step(before.x, slack) for slack in (-1e-13, 0, 1e-13))
-        if not is_tie and low[1:] == high[1:]:
+        if not is_tie and low[1:] == exact[1:] == high[1:]:
             assert (step.j, list(step.active), step.p, step.q) == exact[1:]
             np.testing.assert_allclose(step.x, exact.x, rtol=1e-9, atol=1e-14 * x0.max())
 
