@@ -56,9 +56,8 @@ class Copy:
             _require_a_sound_handout(names)
         elif words := git.trouble(material.HOME):
             yield f"The course is copied as it is on disk, committed or not, since {words}"
-        _write(
-            self.folder / RECORD, self.record.as_bytes()
-        )  # so that a kill cannot lose the choice
+        # The record goes first, so that a run which is killed cannot lose the choice.
+        _write(self.folder / RECORD, self.record.as_bytes())
         news = [name for name in added if self.record.last and name not in self.record.last]
         try:
             for place in work.places(Path.cwd()):
